@@ -1,0 +1,58 @@
+"""Fit distributions to data with the generalized lambda distribution.
+
+>>> import gldlib as gl
+>>> gl.fit(gl.datasets.load("cadmium"), method="moments").best.region
+3
+"""
+
+import importlib
+from types import ModuleType
+
+from gldlib.distributions.base import Distribution
+from gldlib.distributions.gld import GLD
+from gldlib.distributions.gld_moments import shape_moments
+from gldlib.distributions.regions import region_boundary, shape_region
+from gldlib.fitting.front import approximate, fit
+from gldlib.fitting.moments import match_moments
+from gldlib.fitting.result import Fit, NoFitError, SupportWarning
+from gldlib.goodness.chi_square import chi_square_test
+from gldlib.goodness.distances import sup_distances
+from gldlib.goodness.edf import anderson_darling, ecdf_band, kolmogorov_smirnov
+from gldlib.inference.sensitivity import central_composite, moment_variances
+from gldlib.samples import datasets
+from gldlib.samples.histogram import Histogram
+from gldlib.samples.moments import Moments, sample_moments
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "GLD",
+    "Distribution",
+    "Fit",
+    "Histogram",
+    "Moments",
+    "NoFitError",
+    "SupportWarning",
+    "anderson_darling",
+    "approximate",
+    "central_composite",
+    "chi_square_test",
+    "datasets",
+    "ecdf_band",
+    "fit",
+    "kolmogorov_smirnov",
+    "match_moments",
+    "moment_variances",
+    "region_boundary",
+    "sample_moments",
+    "shape_moments",
+    "shape_region",
+    "sup_distances",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load `plot` and `teaching`, which need Matplotlib, only when they are first used."""
+    if name in ("plot", "teaching"):
+        return importlib.import_module(f"gldlib.{name}")
+    raise AttributeError(f"module 'gldlib' has no attribute {name!r}")

@@ -1,0 +1,85 @@
+"""A small table that shows itself as aligned text in a terminal and as HTML in a notebook."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from numbers import Integral
+
+
+class Table:
+    """Rows of values under a header.
+
+    Parameters
+    ----------
+    header : sequence of str
+        The columns' names.
+    rows : iterable of sequences
+        Text is shown as it is, never as markup; None is shown as a dash.
+    formats : str or sequence of str
+        A format for the numbers of every column, or one for each. Integers are shown whole.
+    title, note : str
+        A line above and a line below.
+
+    Examples
+    --------
+    >>> Table(["name", "value"], [("pi", 3.14159), ("e", 2.71828)], ".2f")
+    name  value
+    pi     3.14
+    e      2.72
+    """
+
+    def __init__(
+        self,
+        header: Sequence[str],
+        rows: Iterable[Iterable[object]],
+        formats: str | Sequence[str] = ".4g",
+        *,
+        title: str = "",
+        note: str = "",
+    ) -> None:
+        values = [list(row) for row in rows]
+        specs = [formats] * len(header) if isinstance(formats, str) else list(formats)
+        if any(len(row) != len(header) for row in [specs, *values]):
+            raise ValueError(f"every row, and formats, must have {len(header)} entries like header")
+        self._title, self._note = title, note
+        self._lines = [list(header), *(list(map(_text, row, specs)) for row in values)]
+        self._is_text = [all(isinstance(row[j], str) for row in values) for j in range(len(header))]
+
+    def __repr__(self) -> str:
+        widths = [max(len(cell) for cell in column) for column in zip(*self._lines, strict=True)]
+        body = [
+            "  ".join(
+                cell.ljust(width) if is_text else cell.rjust(width)
+                for cell, width, is_text in zip(line, widths, self._is_text, strict=True)
+            ).rstrip()
+            for line in self._lines
+        ]
+        return "\n".join(filter(None, [self._title, *body, self._note]))
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, line: list[str]) -> str:
+            cells = (
+                f"<{tag}{' style=text-align:left' * is_text}>{escape(cell)}</{tag}>"
+                for cell, is_text in zip(line, self._is_text, strict=True)
+            )
+            return f"<tr>{''.join(cells)}</tr>\n"
+
+        def remark(text: str) -> str:
+            return f"<p>{escape(text)}</p>" if text else ""
+
+        body = "".join(row("td", line) for line in self._lines[1:])
+        # The two "ignore" classes stop MathJax from reading dollar signs as mathematics.
+        return (
+            f'<div class="gld-table tex2jax_ignore mathjax_ignore">{remark(self._title)}<table>\n'
+            f"<thead>{row('th', self._lines[0])}</thead><tbody>\n{body}</tbody></table>"
+            f"{remark(self._note)}</div>"
+        )
+
+
+def _text(value: object, spec: str) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, str | Integral):
+        return str(value)
+    text = format(value, spec)
+    rounds_to_zero = not text.strip("-0.%")
+    return text.lstrip("-") if rounds_to_zero else text

@@ -1,0 +1,1 @@
+"""Probability distributions, all with the methods of `base.Distribution`."""

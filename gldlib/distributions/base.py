@@ -1,0 +1,158 @@
+"""What every distribution offers, and the checks and conveniences that they share."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gldlib._arguments import Array, Seed, finite, real_array
+from gldlib.samples.moments import Moments
+
+
+class Continuous(Protocol):
+    """A `Distribution` or a frozen SciPy distribution."""
+
+    def pdf(self, x: ArrayLike, /) -> Array: ...
+    def cdf(self, x: ArrayLike, /) -> Array: ...
+    def sf(self, x: ArrayLike, /) -> Array: ...
+    def logcdf(self, x: ArrayLike, /) -> Array: ...
+    def logsf(self, x: ArrayLike, /) -> Array: ...
+    def ppf(self, q: ArrayLike, /) -> Array: ...
+    def isf(self, q: ArrayLike, /) -> Array: ...
+    def support(self) -> tuple[float, float]: ...
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Distribution(ABC):
+    """A continuous distribution: immutable, comparable and picklable.
+
+    The methods have SciPy's names. They take a number or an array and return the same shape;
+    a nan in gives a nan out.
+
+    Examples
+    --------
+    >>> from gldlib import GLD
+    >>> uniform = GLD(0.5, 2, 1, 1)
+    >>> isinstance(uniform, Distribution), uniform.median(), uniform.support()
+    (True, 0.5, (0.0, 1.0))
+    """
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            number = finite(field.name, getattr(self, field.name))
+            object.__setattr__(self, field.name, number + 0.0)  # adding zero turns -0.0 into 0.0
+
+    @property
+    def params(self) -> tuple[float, ...]:
+        """The parameters, in the constructor's order."""
+        return tuple(getattr(self, field.name) for field in dataclasses.fields(self))
+
+    def pdf(self, x: ArrayLike) -> Array:
+        """Return the density at `x`."""
+        return _apply(lambda v: np.exp(self._logpdf(v)), real_array("x", x))
+
+    def logpdf(self, x: ArrayLike) -> Array:
+        """Return the logarithm of the density at `x`."""
+        return _apply(self._logpdf, real_array("x", x))
+
+    def cdf(self, x: ArrayLike) -> Array:
+        """Return the probability of a value at or below `x`."""
+        return _apply(lambda v: np.exp(self._logcdf(v)), real_array("x", x))
+
+    def logcdf(self, x: ArrayLike) -> Array:
+        """Return the logarithm of `cdf`."""
+        return _apply(self._logcdf, real_array("x", x))
+
+    def sf(self, x: ArrayLike) -> Array:
+        """Return the probability of a value above `x`, accurately even where it is tiny."""
+        return _apply(lambda v: np.exp(self._logsf(v)), real_array("x", x))
+
+    def logsf(self, x: ArrayLike) -> Array:
+        """Return the logarithm of `sf`."""
+        return _apply(self._logsf, real_array("x", x))
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """Return the quantile: the value with probability `q` below it."""
+        return _apply(self._ppf, _probabilities(q))
+
+    def isf(self, q: ArrayLike) -> Array:
+        """Return the value with probability `q` above it."""
+        return _apply(self._isf, _probabilities(q))
+
+    def rvs(self, size: int | tuple[int, ...], rng: Seed = None) -> Array:
+        """Return random draws. `rng` is a seed or a NumPy Generator."""
+        uniform = np.asarray(np.random.default_rng(rng).random(size))
+        # The generator can return exactly 0, whose quantile may be infinite.
+        return _apply(self._ppf, np.maximum(uniform, 2.0**-54))
+
+    def mean(self) -> float:
+        """Return the mean; infinite or nan where there is none."""
+        return self.moments().mean
+
+    def var(self) -> float:
+        """Return the variance; infinite or nan where there is none."""
+        return self.moments().variance
+
+    def std(self) -> float:
+        """Return the standard deviation; infinite or nan where there is none."""
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        """Return the median."""
+        return float(self.ppf(0.5))
+
+    @abstractmethod
+    def support(self) -> tuple[float, float]:
+        """Return the lowest and the highest possible value."""
+
+    @abstractmethod
+    def moments(self) -> Moments:
+        """Return mean, variance, skewness and kurtosis; infinite or nan where there is none."""
+
+    # A family supplies these five, on flat arrays that hold no nan.
+    @abstractmethod
+    def _logpdf(self, x: Array) -> Array: ...
+    @abstractmethod
+    def _logcdf(self, x: Array) -> Array: ...
+    @abstractmethod
+    def _logsf(self, x: Array) -> Array: ...
+    @abstractmethod
+    def _ppf(self, q: Array) -> Array: ...
+    @abstractmethod
+    def _isf(self, q: Array) -> Array: ...
+
+    def __reduce__(self) -> tuple[type, tuple[float, ...]]:
+        # Only the class and the parameters are stored, so pickles outlive changes inside it.
+        return type(self), self.params
+
+    def __format__(self, spec: str) -> str:
+        """Format every parameter alike: ``f"{d:.4g}"``. With no format, all digits are kept."""
+        return f"{type(self).__name__}({', '.join(format(p, spec) for p in self.params)})"
+
+    def __repr__(self) -> str:
+        return format(self)
+
+
+def _probabilities(q: ArrayLike) -> Array:
+    array = real_array("q", q)
+    outside = (array < 0) | (array > 1)
+    if outside.any():
+        raise ValueError(f"q must be a probability between 0 and 1, got {array[outside][0]:g}")
+    return array
+
+
+def _apply(function: Callable[[Array], Array], values: Array) -> Array:
+    flat = values.ravel()
+    missing = np.isnan(flat)
+    # log(0) and overflow give the infinities that belong at the ends of a support.
+    with np.errstate(divide="ignore", over="ignore", under="ignore"):
+        if missing.any():
+            result = np.full(flat.shape, np.nan)
+            result[~missing] = function(flat[~missing])
+        else:
+            result = function(flat)
+    return result.reshape(values.shape)[()]

@@ -1,0 +1,100 @@
+"""The lower half of a GLD, worked in log y so that no tail probability is too small."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gldlib._arguments import Array
+from gldlib.distributions.inversion import LOG_HALF, log_complement, solve_lower_half
+
+
+def powers(log_y: Array, log_1my: Array, a: float, b: float) -> Array:
+    """Return y**a - (1 - y)**b from log y and log(1 - y)."""
+    if min(a, b) >= 1:  # both powers can be tiny at once, and subtracting 1 would lose them
+        return np.exp(a * log_y) - np.exp(b * log_1my)
+    # expm1: the powers cancel near the origin
+    return np.expm1(_times(a, log_y)) - np.expm1(_times(b, log_1my))
+
+
+def _times(exponent: float, logarithm: Array) -> Array:
+    """Return the log of a power, with 0**0 = 1."""
+    return exponent * logarithm if exponent else np.zeros_like(logarithm)
+
+
+@dataclass(frozen=True)
+class LowerHalf:
+    """Probabilities and densities of GLD(location, rate, a, b) at and below its median."""
+
+    location: float
+    rate: float
+    a: float
+    b: float
+
+    @property
+    def end(self) -> float:
+        """The lower end of the support."""
+        if self.a < 0:
+            return -math.inf
+        return self.location - 1 / self.rate if self.a else self.location
+
+    @cached_property
+    def median(self) -> float:
+        half = np.array(LOG_HALF)
+        return self.location + float(powers(half, half, self.a, self.b)) / self.rate
+
+    def log_density(self, log_y: Array, log_1my: Array) -> Array:
+        """Return log f at Q(y), which is -log Q'(y)."""
+        nothing = np.full_like(log_y, -np.inf)
+        left, right = (
+            math.log(abs(shape)) + _times(shape - 1, log) if shape else nothing
+            for shape, log in ((self.a, log_y), (self.b, log_1my))
+        )
+        if min(self.a, self.b) < 0 < max(self.a, self.b):  # the negative shape's term is larger
+            larger, smaller = (left, right) if self.a < 0 else (right, left)
+            log_slope = larger + np.log(-np.expm1(np.minimum(smaller - larger, 0)))
+        else:
+            log_slope = np.logaddexp(left, right)
+        return np.asarray(math.log(abs(self.rate)) - log_slope)
+
+    def log_probability(self, x: Array) -> Array:
+        """Return log F(x)."""
+        if x.size == 0:
+            return x
+        s = (x - self.location) * self.rate
+        if self.a < 0:
+            level, target = self._unbounded_level, -np.arcsinh(s)
+        else:
+            gap = np.maximum(x - self.end, 0) * abs(self.rate)
+            level, target = self._bounded_level, self._log_gap(s, gap)
+            target[gap == 0] = -np.inf
+        log_y = solve_lower_half(level, target, max(1, abs(self.a), abs(self.b)))
+        beyond = np.isneginf(log_y)
+        if self.a and beyond.any():  # so far out that (1 - y)**b is exactly 1
+            log_y[beyond] = (np.log1p(s[beyond]) if self.a < 0 else target[beyond]) / self.a
+        return np.minimum(log_y, LOG_HALF)
+
+    def _terms(self, log_y: Array) -> tuple[Array, Array, Array, Array]:
+        """Return y**a, (1 - y)**b - 1, their difference s less 1, and ds / d(log y)."""
+        log_1my = log_complement(log_y)
+        left = np.exp(self.a * log_y)
+        slope = self.a * left + self.b * np.exp((self.b - 1) * log_1my + log_y)
+        return left, np.expm1(self.b * log_1my), powers(log_y, log_1my, self.a, self.b), slope
+
+    def _unbounded_level(self, log_y: Array) -> tuple[Array, Array]:
+        """-asinh(s), which is straight in log y far out and keeps a small s exactly."""
+        _, _, s, slope = self._terms(log_y)
+        size = np.abs(s)
+        return -np.arcsinh(s), -slope / np.where(size < 1e100, np.sqrt(1 + s * s), size)
+
+    def _bounded_level(self, log_y: Array) -> tuple[Array, Array]:
+        """The log of the distance from the lower end, in units of 1/|rate|."""
+        left, right, s, slope = self._terms(log_y)
+        gap = np.abs(left - right if self.a else right)
+        return self._log_gap(s, gap), np.abs(slope) / gap
+
+    def _log_gap(self, s: Array, gap: Array) -> Array:
+        if self.a > 0 and self.rate > 0:  # gap = 1 + s, and away from the end s has more digits
+            return np.where(gap < 0.5, np.log(gap), np.log1p(np.maximum(s, -0.75)))
+        return np.log(gap)

@@ -1,0 +1,103 @@
+"""The method of moments: every distribution with a given mean, variance, skewness and kurtosis."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from gldlib._arguments import Array, finite, one_of, positive
+from gldlib.distributions.base import Distribution
+from gldlib.distributions.gld import GLD
+from gldlib.distributions.gld_moments import mean_of_powers, standardised
+from gldlib.fitting.mesh import ShapeEquations
+from gldlib.fitting.result import NoFitError
+from gldlib.fitting.roots import find_shapes
+from gldlib.fitting.targets import Target
+from gldlib.samples.moments import Moments
+
+
+def match_moments(
+    mean: float, variance: float, skewness: float, kurtosis: float, family: str = "gld"
+) -> list[Distribution]:
+    """Return every member of a family that has the given four moments.
+
+    No starting point is needed. GLD shapes are searched from just above -1/4 to 10,000.
+    The logistic and the exponential, which are limits of the GLD, come back with tiny shapes.
+
+    Parameters
+    ----------
+    mean, variance, skewness, kurtosis : float
+        The normal has kurtosis 3.
+    family : {"gld"}
+
+    Returns
+    -------
+    list of Distribution
+        Mildest shapes first; empty if the family cannot reach these moments.
+
+    Raises
+    ------
+    ValueError
+        If no distribution at all has these moments.
+
+    Examples
+    --------
+    >>> for d in match_moments(0, 1, 0, 3)[:2]:
+    ...     print(f"{d:.4g}")
+    GLD(0, 0.1975, 0.1349, 0.1349)
+    GLD(0, 0.4181, 5.203, 5.203)
+    """
+    match = _FAMILIES[one_of("family", family, _FAMILIES)]
+    moments = Moments(
+        finite("mean", mean),
+        positive("variance", variance),
+        finite("skewness", skewness),
+        finite("kurtosis", kurtosis),
+    )
+    least = 1 + moments.skewness * moments.skewness
+    if moments.kurtosis < least * (1 - 1e-9):
+        raise ValueError(
+            f"these moments are impossible: with skewness {skewness:g} the kurtosis is at least "
+            f"{least:g}, got {kurtosis:g}. If that is an excess kurtosis, add 3"
+        )
+    return match(moments)
+
+
+def by_moments(target: Target, family: str) -> list[Distribution]:
+    """Match the target's moments, or explain why that cannot be done."""
+    moments = target.moments()
+    for name, value in moments._asdict().items():
+        if not math.isfinite(value):
+            raise NoFitError(f"the distribution has no finite {name}, so moments cannot match it")
+    if matches := match_moments(*moments, family):
+        return matches
+    raise NoFitError(
+        f"no GLD has skewness {moments.skewness:.4g} with kurtosis {moments.kurtosis:.4g}; "
+        "a kurtosis this low belongs to U-shaped or two-humped data"
+    )
+
+
+def _statistics(a: Array, b: Array) -> Array:
+    """Skewness and kurtosis, rescaled so that both vary gently over the whole mesh."""
+    _, skewness, kurtosis = standardised(a, b)
+    # The skewness takes the sign of lambda2. So does the mean difference of two draws, which
+    # unlike the region is defined on both sides of an edge.
+    sign = np.sign(a / (a + 1) / (a + 2) + b / (b + 1) / (b + 2))
+    return np.array([sign * skewness / np.sqrt(kurtosis), np.log(kurtosis)])
+
+
+_EQUATIONS = ShapeEquations(_statistics, lowest=-0.25, highest=10_000)
+
+
+def _match_gld(moments: Moments) -> list[Distribution]:
+    mean, variance, skewness, kurtosis = moments
+    shapes = find_shapes(_EQUATIONS, skewness / math.sqrt(kurtosis), math.log(kurtosis))
+    deviations = standardised(*np.reshape(shapes, (-1, 2)).T)[0]
+    matches: list[Distribution] = []
+    for (a, b), deviation in zip(shapes, deviations, strict=True):
+        lambda2 = (deviation if min(a, b) >= 0 else -deviation) / math.sqrt(variance)
+        matches.append(GLD(mean - mean_of_powers(a, b) / lambda2, lambda2, a, b))
+    return matches
+
+
+_FAMILIES: dict[str, Callable[[Moments], list[Distribution]]] = {"gld": _match_gld}

@@ -1,0 +1,39 @@
+"""Putting candidates in the order in which a statistician would choose them."""
+
+import math
+from collections.abc import Sequence
+
+from gldlib.distributions.base import Distribution
+from gldlib.distributions.gld import GLD
+from gldlib.fitting.result import Fit
+from gldlib.fitting.targets import Target
+
+# The distance from a sample to its own true distribution is about 0.87 / sqrt(n), give or take
+# 0.26 / sqrt(n). A flaw counts as this much distance, so it decides only among close rivals.
+_FLAW = 0.5
+
+
+def rank(candidates: Sequence[Distribution], target: Target, method: str) -> Fit:
+    """Order by distance plus a handicap for each flaw. Ties keep the order given."""
+    distances = [target.distance(candidate) for candidate in candidates]
+    left_out = [target.left_out(candidate) for candidate in candidates]
+
+    def score(i: int) -> float:
+        flaws = (left_out[i] > 0) + _oddness(candidates[i])
+        return round(distances[i] + flaws * _FLAW / math.sqrt(target.n), 9)
+
+    order = sorted(range(len(candidates)), key=score)
+    return Fit(
+        tuple(candidates[i] for i in order),
+        tuple(distances[i] for i in order),
+        tuple(left_out[i] for i in order),
+        method,
+        target.n,
+    )
+
+
+def _oddness(candidate: Distribution) -> float:
+    """A GLD shape above 1 ends its tail in a cliff; above 10, in a thin shelf and a kink too."""
+    if not isinstance(candidate, GLD):
+        return 0
+    return sum((shape > 1) + (shape > 10) for shape in candidate.params[2:]) / 2

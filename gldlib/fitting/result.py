@@ -1,0 +1,81 @@
+"""What a fit returns, and what it raises or warns of."""
+
+import math
+from dataclasses import dataclass
+
+from gldlib._table import Table
+from gldlib.distributions.base import Distribution
+
+
+class NoFitError(ValueError):
+    """No member of the family fits by this method. The message says why, and what to try."""
+
+
+class SupportWarning(UserWarning):
+    """The best fit gives probability zero to values that were observed."""
+
+
+@dataclass(frozen=True, repr=False)
+class Fit:
+    """Every distribution that a method found, best first. It prints as a table.
+
+    Attributes
+    ----------
+    candidates : tuple of Distribution
+    distances : tuple of float
+        The largest gap between each candidate's cdf and the target's.
+    left_out : tuple of float
+        The observations outside each candidate's support; for a known distribution,
+        the probability there.
+    method : str
+    n : float
+        The number of observations; inf for a known distribution.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> result = gl.fit(gl.datasets.load("cadmium"), method="moments")
+    >>> result.best is result.candidates[0], result.left_out[0]
+    (True, 0)
+    """
+
+    candidates: tuple[Distribution, ...]
+    distances: tuple[float, ...]
+    left_out: tuple[float, ...]
+    method: str
+    n: float
+
+    @property
+    def best(self) -> Distribution:
+        """The first candidate."""
+        return self.candidates[0]
+
+    def _table(self) -> Table:
+        # Data far from zero need more digits in a location, or all the fits would look alike.
+        spread = float(self.best.ppf(0.9) - self.best.ppf(0.1))
+        offset = abs(self.best.median()) / spread if spread else 0
+        digits = min(17, 4 + int(math.log10(max(1, offset))))
+
+        def place(x: float, shown: int) -> str:
+            return f"{0 if abs(x) < 1e-9 * spread else x:.{shown}g}"
+
+        rows = []
+        for d, outside, distance in zip(
+            self.candidates, self.left_out, self.distances, strict=True
+        ):
+            numbers = [place(d.params[0], digits + 2), *(f"{p:.4g}" for p in d.params[1:])]
+            support = " to ".join(place(end, digits) for end in d.support())
+            rows.append([f"{type(d).__name__}({', '.join(numbers)})", support, outside, distance])
+        subject = f"{self.n} observations" if math.isfinite(self.n) else "a known distribution"
+        return Table(
+            ["candidate", "support", "left out", "distance"],
+            rows,
+            ["", "", ".4f", ".4f"],
+            title=f"Fit to {subject}, method {self.method!r}, best first",
+        )
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()

@@ -1,0 +1,1 @@
+"""How well a distribution agrees with data, or with another distribution."""

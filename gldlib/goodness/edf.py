@@ -1,0 +1,73 @@
+"""Statistics that compare the empirical cdf with a distribution, and a band around it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gldlib._arguments import Array, fraction
+from gldlib.distributions.base import Continuous
+from gldlib.samples.checking import as_sample
+from gldlib.samples.histogram import Histogram
+
+
+class Band(NamedTuple):
+    """The empirical cdf and its confidence limits, each constant from one `x` to the next."""
+
+    x: Array
+    ecdf: Array
+    lower: Array
+    upper: Array
+    half_width: float
+
+
+def kolmogorov_smirnov(data: ArrayLike | Histogram, distribution: Continuous) -> float:
+    """Return D, the largest gap between the empirical cdf and a distribution's.
+
+    A histogram is compared at its edges. No p-value is given: the tabulated ones are
+    far too large when the distribution was fitted to the same data.
+
+    Examples
+    --------
+    >>> from gldlib import GLD
+    >>> round(kolmogorov_smirnov([0.1, 0.2, 0.9], GLD(0.5, 2, 1, 1)), 4)
+    0.4667
+    """
+    if isinstance(data, Histogram):
+        return float(np.abs(distribution.cdf(data.edges) - data.cumulative).max())
+    x = np.sort(as_sample(data))
+    gaps = distribution.cdf(x) - np.arange(x.size) / x.size
+    return float(max(gaps.max(), 1 / x.size - gaps.min()))
+
+
+def anderson_darling(data: ArrayLike, distribution: Continuous) -> float:
+    """Return A², a squared gap between the two cdfs that gives extra weight to the tails.
+
+    It is infinite if an observation lies on or beyond an end of the support.
+
+    Examples
+    --------
+    >>> from gldlib import GLD
+    >>> round(anderson_darling([0.1, 0.2, 0.9], GLD(0.5, 2, 1, 1)), 4)
+    0.7188
+    """
+    x = np.sort(as_sample(data))
+    logs = distribution.logcdf(x) + distribution.logsf(x[::-1])
+    return float(-x.size - np.mean((2 * np.arange(x.size) + 1) * logs))
+
+
+def ecdf_band(data: ArrayLike, confidence_level: float = 0.95) -> Band:
+    """Return Kolmogorov's band, which holds the whole true cdf with the given confidence.
+
+    Examples
+    --------
+    >>> round(ecdf_band(range(20)).half_width, 3)
+    0.294
+    """
+    from scipy.stats import kstwo  # slow to import, and fitting does not need it
+
+    sample = as_sample(data)
+    half_width = float(kstwo.ppf(fraction("confidence_level", confidence_level), sample.size))
+    x, counts = np.unique(sample, return_counts=True)
+    ecdf = np.cumsum(counts) / sample.size
+    return Band(x, ecdf, (ecdf - half_width).clip(0), (ecdf + half_width).clip(0, 1), half_width)

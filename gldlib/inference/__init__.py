@@ -1,0 +1,1 @@
+"""How sure one can be of a fit and of what follows from it."""

@@ -1,0 +1,239 @@
+"""Fits drawn against what they were fitted to.
+
+In every function `data` is a sample, a Histogram, a known distribution or None, and `fits` is one
+distribution, a list of them, a dict from label to distribution, or a Fit (for its best).
+"""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gldlib._arguments import Array
+from gldlib.distributions.base import Continuous
+from gldlib.fitting.result import Fit
+from gldlib.goodness.edf import ecdf_band
+from gldlib.samples.checking import as_sample
+from gldlib.samples.histogram import Histogram
+
+Fits: TypeAlias = Continuous | Fit | Sequence[Continuous] | Mapping[str, Continuous]
+Limits: TypeAlias = tuple[float, float] | None
+
+_DASHES = ["-", "--", "-.", ":"]
+_MARKERS = "os^Dv"
+_GRID = np.linspace(0.002, 0.998, 250)
+
+
+def density(
+    data: Any,
+    fits: Fits = (),
+    *,
+    bins: Any = "auto",
+    xlim: Limits = None,
+    xlabel: str = "x",
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw densities over a histogram of the data, or over a known density.
+
+    `bins` is as for ``numpy.histogram``, and `label` names the data in the legend.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> ax = density(x, gl.fit(x, method="moments"), xlabel="cadmium")
+    """
+    ax, curves = _axes(ax), _labelled(fits)
+    xlim = xlim or _range(data, curves)
+    shown, tallest = list(curves.values()), 0.0
+    if _is_known(data):
+        x = _abscissae(data, xlim)
+        ax.fill_between(x, data.pdf(x), fc="0.87", ec="0.45", label=label or "target")
+        shown.append(data)
+    elif data is not None:
+        histogram = data if isinstance(data, Histogram) else _binned(as_sample(data), bins, xlim)
+        total = data.n if isinstance(data, Histogram) else as_sample(data).size
+        edges, widths = histogram.edges, np.diff(histogram.edges)
+        heights = histogram.counts / widths / total
+        ax.bar(edges[:-1], heights, widths, align="edge", fc="0.85", ec="w", label=label or "data")
+        tallest = heights.max()
+    for fit, style in _styled(curves):
+        x = _abscissae(fit, xlim)
+        ax.plot(x, fit.pdf(x), **style)
+    for fit in shown:  # a pole may run off the top; a peak may not
+        values = fit.pdf(fit.ppf(_GRID))
+        tallest = max(tallest, min(values.max(), 2 * np.sort(values)[_GRID.size * 3 // 4]))
+    ax.set(xlim=xlim, ylim=(0, 1.15 * tallest), xlabel=xlabel, ylabel="density")
+    ax.legend()
+    return ax
+
+
+def cdf(
+    data: Any,
+    fits: Fits = (),
+    *,
+    band: float | None = None,
+    xlim: Limits = None,
+    xlabel: str = "x",
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw cdfs over the empirical cdf of the data, or over a known cdf.
+
+    `band` is the confidence level of a Kolmogorov band around a sample's cdf.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> ax = cdf(x, gl.fit(x, method="moments"), band=0.95)
+    """
+    ax, curves = _axes(ax), _labelled(fits)
+    xlim = xlim or _range(data, curves)
+    if band is not None and (data is None or _is_known(data) or isinstance(data, Histogram)):
+        raise ValueError("a confidence band needs a sample, not a histogram or a distribution")
+    if _is_known(data):
+        x = _abscissae(data, xlim)
+        ax.plot(x, data.cdf(x), "-", color="0.72", lw=5, label=label or "target")
+    elif isinstance(data, Histogram):
+        ax.plot(data.edges, data.cumulative, "o", color="0.3", ms=4, label=label or "data")
+    elif data is not None:
+        values, counts = np.unique(as_sample(data), return_counts=True)
+        x = np.r_[min(xlim[0], values[0]), values, max(xlim[1], values[-1])]
+        steps = np.r_[0, np.cumsum(counts) / counts.sum(), 1]
+        ax.step(x, steps, "-", where="post", color="0.3", lw=1.2, label=label or "data")
+        if band is not None:
+            reach = ecdf_band(data, band).half_width
+            limits = (steps - reach).clip(0), (steps + reach).clip(0, 1)
+            ax.fill_between(x, *limits, step="post", fc="0.88", label=f"{100 * band:g}% band")
+    for fit, style in _styled(curves):
+        x = _abscissae(fit, xlim)
+        ax.plot(x, fit.cdf(x), **style)
+    ax.set(xlim=xlim, ylim=(-0.02, 1.02), xlabel=xlabel, ylabel="cumulative probability")
+    ax.legend()
+    return ax
+
+
+def qq(data: Any, fits: Fits, *, ax: Axes | None = None) -> Axes:
+    """Plot the data's quantiles against each fit's. This view magnifies the tails.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> ax = qq(x, gl.fit(x, method="moments"))
+    """
+    p, x = _positions(data)
+    points = {name: (fit.ppf(p), x) for name, fit in _labelled(fits).items()}
+    return _against_diagonal(points, "quantile", x[x.size // 2], _axes(ax))
+
+
+def pp(data: Any, fits: Fits, *, ax: Axes | None = None) -> Axes:
+    """Plot the data's cumulative probabilities against each fit's. This magnifies the centre.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> ax = pp(x, gl.fit(x, method="moments"))
+    """
+    p, x = _positions(data)
+    points = {name: (fit.cdf(x), p) for name, fit in _labelled(fits).items()}
+    return _against_diagonal(points, "probability", 0.5, _axes(ax))
+
+
+def diagnostics(data: Any, fits: Fits, *, bins: Any = "auto", xlabel: str = "x") -> Figure:
+    """Return a new figure of four panels: `density`, `cdf`, `qq` and `pp`.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> len(diagnostics(x, gl.fit(x, method="moments")).axes)
+    4
+    """
+    figure, axes = plt.subplots(2, 2, figsize=(7.2, 5.8), layout="constrained")
+    density(data, fits, bins=bins, xlabel=xlabel, ax=axes[0, 0]).set_title("Density")
+    cdf(data, fits, xlabel=xlabel, ax=axes[0, 1]).set_title("Distribution function")
+    qq(data, fits, ax=axes[1, 0]).set_title("Q-Q plot")
+    pp(data, fits, ax=axes[1, 1]).set_title("P-P plot")
+    return figure
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return plt.subplots()[1] if ax is None else ax
+
+
+def _is_known(data: Any) -> bool:
+    return hasattr(data, "ppf")
+
+
+def _labelled(fits: Fits) -> Mapping[str, Continuous]:
+    if isinstance(fits, Mapping):
+        return fits
+    if isinstance(fits, Sequence):
+        return {f"fit {i}": fit for i, fit in enumerate(fits, 1)}
+    fit = fits.best if isinstance(fits, Fit) else fits
+    return {type(fit).__name__ if hasattr(fit, "params") else "fit": fit}
+
+
+def _styled(curves: Mapping[str, Continuous]) -> Iterator[tuple[Continuous, dict[str, Any]]]:
+    for i, ((name, fit), dashes) in enumerate(zip(curves.items(), itertools.cycle(_DASHES))):
+        yield fit, {"label": name, "color": f"C{i}", "linestyle": dashes}
+
+
+def _range(data: Any, curves: Mapping[str, Continuous]) -> tuple[float, float]:
+    if isinstance(data, Histogram):
+        ends = data.edges
+    elif _is_known(data):
+        ends = data.ppf(_GRID[[0, -1]])
+    elif data is not None:
+        ends = as_sample(data, varied=True)
+    elif curves:
+        ends = np.concatenate([fit.ppf(_GRID[[0, -1]]) for fit in curves.values()])
+    else:
+        raise ValueError("there is nothing to draw: no data and no fits")
+    margin = 0.12 * np.ptp(ends)
+    return float(ends.min() - margin), float(ends.max() + margin)
+
+
+def _binned(sample: Array, bins: Any, xlim: tuple[float, float]) -> Histogram:
+    visible = sample[(xlim[0] <= sample) & (sample <= xlim[1])]
+    edges = np.histogram_bin_edges(visible if visible.size else sample, bins)
+    if isinstance(bins, str) and edges.size > 101:  # heavy tails can ask for thousands
+        edges = np.linspace(edges[0], edges[-1], 101)
+    return Histogram(edges, np.histogram(sample, edges)[0])
+
+
+def _abscissae(fit: Continuous, xlim: tuple[float, float]) -> Array:
+    """An even grid, more points where the probability is, and both sides of each end."""
+    ends = np.add.outer(fit.support(), np.array([-1e-9, 1e-9]) * (xlim[1] - xlim[0]))
+    x = np.unique(np.concatenate([np.linspace(*xlim, 300), fit.ppf(_GRID), ends.ravel()]))
+    return np.asarray(x[(xlim[0] <= x) & (x <= xlim[1])])
+
+
+def _positions(data: Any) -> tuple[Array, Array]:
+    """Return probabilities and the data's quantiles at them."""
+    if isinstance(data, Histogram):
+        inner = (data.cumulative > 0) & (data.cumulative < 1)
+        return data.cumulative[inner], data.edges[inner]
+    if _is_known(data):
+        return _GRID, data.ppf(_GRID)
+    x = np.sort(as_sample(data))
+    return (np.arange(x.size) + 0.5) / x.size, x
+
+
+def _against_diagonal(
+    points: Mapping[str, tuple[Array, Array]], quantity: str, middle: float, ax: Axes
+) -> Axes:
+    ax.axline((middle, middle), slope=1, color="0.5", lw=1, ls="-", label="perfect fit")
+    for i, ((name, xy), marker) in enumerate(zip(points.items(), itertools.cycle(_MARKERS))):
+        ax.plot(*xy, marker=marker, ls="", ms=3.5, color=f"C{i}", alpha=0.8, label=name)
+    ax.set(xlabel=f"fitted {quantity}", ylabel=f"observed {quantity}")
+    ax.legend()
+    return ax

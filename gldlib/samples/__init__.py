@@ -1,0 +1,1 @@
+"""Data: checking samples, histograms, sample statistics and the bundled data sets."""

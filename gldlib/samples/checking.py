@@ -1,0 +1,34 @@
+"""The one gate that every sample passes before anything is computed from it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gldlib._arguments import Array, real_array
+
+
+def as_sample(data: ArrayLike, minimum: int = 1, *, varied: bool = False) -> Array:
+    """Return `data` as a flat array of at least `minimum` finite floats, or say what is wrong.
+
+    With `varied`, a sample whose values are all equal is refused too.
+    """
+    sample = real_array("data", data)
+    if sample.ndim == 2 and sample.shape[1] == 1:
+        sample = sample[:, 0]
+    if sample.size == 0:
+        raise ValueError("data is empty")
+    if sample.ndim != 1:
+        raise ValueError(
+            f"data must be one-dimensional, got shape {sample.shape}; pass one column of values"
+        )
+    if not np.isfinite(sample).all():
+        missing = np.isnan(sample)
+        kind, bad = ("missing (NaN)", missing) if missing.any() else ("infinite", np.isinf(sample))
+        raise ValueError(
+            f"data holds {bad.sum()} {kind} value(s), the first at position {bad.argmax()}; "
+            "remove or replace them"
+        )
+    if sample.size < minimum:
+        raise ValueError(f"data is too short: {sample.size} value(s), at least {minimum} needed")
+    if varied and sample.min() == sample.max():
+        raise ValueError(f"data is constant: every value is {sample[0]:g}, so it has no shape")
+    return sample

@@ -1,0 +1,87 @@
+"""The data sets that the book uses, with their credits."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gldlib._arguments import one_of
+from gldlib.samples.histogram import Histogram
+
+__all__ = ["Description", "describe", "load", "names"]
+
+
+class Description(NamedTuple):
+    """What a data set holds, who collected it, and any repair made to it."""
+
+    columns: tuple[str, ...]
+    about: str
+    credit: str
+    note: str = ""
+
+
+def names() -> list[str]:
+    """Return the names of the bundled data sets.
+
+    Examples
+    --------
+    >>> "cadmium" in names()
+    True
+    """
+    return list(_catalog())
+
+
+def describe(name: str) -> Description:
+    """Return the columns, subject and credit of a data set.
+
+    Examples
+    --------
+    >>> describe("rainfall").columns
+    ('rochester', 'syracuse')
+    """
+    return Description(tuple(_lines(name)[0].split(",")), **_catalog()[name])
+
+
+def load(name: str, column: str | None = None) -> Any:
+    """Return a bundled data set.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+    column : str, optional
+        One of ``describe(name).columns``.
+
+    Returns
+    -------
+    ndarray or Histogram
+        A flat array for one column, an array with a row per observation for several,
+        and a `Histogram` for grouped data.
+
+    Examples
+    --------
+    >>> load("cadmium").shape, load("twins").shape, load("twins", "twin_1").shape
+    ((43,), (123, 2), (123,))
+    """
+    header, *rows = _lines(name)
+    columns, values = header.split(","), np.loadtxt(rows, delimiter=",", ndmin=2)
+    if column is not None:
+        return values[:, columns.index(one_of("column", column, columns))].copy()
+    if columns == ["lower", "upper", "count"]:
+        return Histogram([*values[:, 0], values[-1, 1]], values[:, 2])
+    return values[:, 0] if len(columns) == 1 else values
+
+
+def _read(filename: str) -> str:
+    return (files("gldlib.samples") / "data" / filename).read_text(encoding="utf-8")
+
+
+def _lines(name: str) -> list[str]:
+    return _read(f"{one_of('name', name, _catalog())}.csv").splitlines()
+
+
+@cache
+def _catalog() -> dict[str, dict[str, str]]:
+    return tomllib.loads(_read("catalog.toml"))

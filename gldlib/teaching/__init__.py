@@ -1,0 +1,8 @@
+"""What the book's notebooks share: their look, explorers, tables and checks."""
+
+from gldlib._table import Table
+from gldlib.teaching.checks import Answer, check
+from gldlib.teaching.explorer import Slider, explore
+from gldlib.teaching.page import glue, use_book_style
+
+__all__ = ["Answer", "Slider", "Table", "check", "explore", "glue", "use_book_style"]
