@@ -1,0 +1,54 @@
+title: Fitting Distributions with the GLD
+author: The gldlib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", ".*/**", "**/.ipynb_checkpoints", _build, docs, tests]
+
+execute:
+  execute_notebooks: force  # a cache would keep stale numbers after a change to the library
+  stderr_output: error
+  timeout: 300
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, smartquotes]
+
+bibtex_bibfiles: [book/reference/references.bib]  # and every other .bib under book/
+
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: ""
+
+html:
+  extra_footer: <p>Text CC BY 4.0, code MIT. Data keep their own credits.</p>
+
+sphinx:
+  recursive_update: true
+  local_extensions:
+    tools.sphinx_book: .
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  config:
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []  # otherwise the sidebar button is dead and the search box doubled
+      use_fullscreen_button: false
+    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    # The site needs no network: no widget scripts, and explorers come as plain HTML.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]

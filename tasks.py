@@ -1,0 +1,114 @@
+"""The project's commands. Needs only Python 3.11 or later: the first run makes .venv.
+
+python tasks.py book                   execute every page and build _build/html
+python tasks.py test                   lint, types, unit tests, notebooks, site and browser tests
+python tasks.py lab                    open the notebooks in JupyterLab
+python tasks.py refresh [NOTEBOOK...]  re-execute notebooks and store their text outputs
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+SITE = ROOT / "_build" / "html"
+
+
+def run(tool: str, *arguments: str, cwd: Path = ROOT) -> None:
+    """Run one of the environment's programs, and stop if it fails."""
+    environment = {
+        **os.environ,
+        "PATH": f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}",
+        "PYTHONPATH": str(ROOT),
+        "JUPYTER_PREFER_ENV_PATH": "1",  # this environment's kernel, not the user's own
+        "OPENBLAS_NUM_THREADS": "1",  # the arrays are small, and the cores are better spent on jobs
+    }
+    print(f"$ {tool} {' '.join(arguments)}", flush=True)
+    if status := subprocess.call([str(BIN / tool), *arguments], cwd=cwd, env=environment):
+        sys.exit(status)
+
+
+def fingerprint(paths: Iterable[Path]) -> str:
+    digest = hashlib.sha256(str(ROOT).encode())
+    for path in sorted(paths):
+        digest.update(str(path).encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def is_current(stamp: Path, wanted: str) -> bool:
+    return stamp.exists() and stamp.read_text() == wanted
+
+
+def install() -> None:
+    """Make .venv and install the project, unless that was done for these very requirements."""
+    wanted = fingerprint([ROOT / "pyproject.toml", ROOT / "constraints.txt"])
+    if not is_current(VENV / "installed", wanted):
+        print("Installing into .venv; this takes a minute or two.", flush=True)
+        venv.create(VENV, with_pip=True)
+        run("python", "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", ".[dev]")
+        (VENV / "installed").write_text(wanted)
+
+
+def site_fingerprint() -> str:
+    sources = [path for name in ("book", "gldlib", "tools") for path in (ROOT / name).rglob("*")]
+    sources += [ROOT / "_config.yml", ROOT / "_toc.yml", VENV / "installed"]
+    caches = {"__pycache__", ".ipynb_checkpoints"}
+    return fingerprint(p for p in sources if p.is_file() and caches.isdisjoint(p.parts))
+
+
+def book() -> None:
+    wanted = site_fingerprint()
+    shutil.rmtree(SITE.parent, ignore_errors=True)  # so that no page or number can be stale
+    run("jupyter-book", "build", ".", "-W", "--keep-going", "--all", "-q")
+    (SITE.parent / "built").write_text(wanted)
+    print(f"The book is at {(SITE / 'index.html').as_uri()}")
+
+
+def test() -> None:
+    run("ruff", "check", ".")
+    run("ruff", "format", "--check", ".")
+    run("mypy")
+    if not is_current(SITE.parent / "built", site_fingerprint()):
+        book()  # the site tests read it
+    notebooks = ["--nbval", "--nbval-current-env", "--dist", "loadscope"]
+    run("pytest", "-q", "-n", "auto", "--maxprocesses=4", *notebooks, "gldlib", "tests", "book")
+
+
+def lab() -> None:
+    run("jupyter-lab", "--ip=127.0.0.1", "book")
+
+
+def tool(module: str, *leading: str) -> Callable[..., None]:
+    """A command that hands its arguments, relative to the caller's folder, to a module of tools."""
+    return lambda *given: run("python", "-m", f"tools.{module}", *leading, *given, cwd=Path.cwd())
+
+
+PLAIN: dict[str, Callable[..., None]] = {"book": book, "test": test, "lab": lab}
+WITH_ARGUMENTS = {"refresh": tool("refresh")}
+
+
+def main(name: str = "", *arguments: str) -> None:
+    if name in ("-h", "--help"):
+        print(__doc__)
+        return
+    command = WITH_ARGUMENTS.get(name) or (None if arguments else PLAIN.get(name))
+    if command is None:
+        sys.exit(__doc__)
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
+        sys.exit(f"Python 3.11 or later is needed; this is {sys.version.split()[0]}.")
+    install()
+    command(*arguments)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,1 @@
+"""What builds and maintains the book. Not part of the installed library."""

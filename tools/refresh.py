@@ -1,0 +1,88 @@
+"""Re-execute notebooks and store them in the form that nbval compares and git diffs well."""
+
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+from tools import notebooks
+
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+_FOLDED_TAGS = {"source-check", "remove-cell", "hide-cell", "hide-input"}
+
+
+def execute(notebook: Any, folder: Path) -> None:
+    NotebookClient(
+        notebook,
+        timeout=300,
+        record_timing=False,
+        coalesce_streams=True,
+        store_widget_state=False,
+        resources={"metadata": {"path": str(folder)}},
+    ).execute()
+
+
+def tidy(notebook: Any) -> None:
+    """Keep text outputs only, fold what the site folds, and copy glued values into the prose."""
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.update(_METADATA)
+    values = notebooks.glued(notebook)
+
+    def current(match: Any) -> str:
+        if match[1] not in values:
+            raise ValueError(f"the prose quotes {match[1]!r}, which no cell glues")
+        return f'<span data-glue="{match[1]}">{values[match[1]]}</span>'
+
+    for cell, in_solution in notebooks.with_solution_flag(notebook):
+        cell.metadata.pop("jupyter", None)
+        if in_solution or _FOLDED_TAGS.intersection(cell.metadata.get("tags", [])):
+            cell.metadata.jupyter = {"source_hidden": True}
+        if cell.cell_type == "markdown":
+            cell.source = notebooks.GLUE.sub(current, cell.source)
+        elif cell.cell_type == "code":
+            if in_solution:
+                cell.metadata.jupyter["outputs_hidden"] = True
+            cell.execution_count = 1  # nbval skips a cell with none, and real counts churn
+            for output in cell.outputs:
+                _tidy_output(output)
+
+
+def _tidy_output(output: Any) -> None:
+    if output.get("name") == "stderr":
+        raise ValueError(f"a cell wrote to stderr:\n{output.text}")
+    if "execution_count" in output:
+        output.execution_count = 1
+    if "data" in output and "scrapbook" not in output.metadata:
+        output.data = {kind: v for kind, v in output.data.items() if kind.startswith("text/")}
+        output.metadata = {}
+
+
+def refresh(path: Path) -> str:
+    """Refresh one notebook. On a failure leave it as it was, and return the reason."""
+    try:
+        notebook = notebooks.read(path)
+        execute(notebook, path.parent)
+        tidy(notebook)
+    except (CellExecutionError, OSError, ValueError) as error:
+        return f"{path}: {error}"
+    notebooks.write(notebook, path)
+    print(f"refreshed {path}", flush=True)
+    return ""
+
+
+def main(names: list[str]) -> None:
+    paths = [Path(name) for name in names] or notebooks.paths()
+    with ProcessPoolExecutor(min(len(paths), os.cpu_count() or 1, 4)) as pool:
+        failures = list(filter(None, pool.map(refresh, paths)))
+    sys.exit("\n".join(failures) or None)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
