@@ -41,7 +41,8 @@ class Table:
         if any(len(row) != len(header) for row in [specs, *values]):
             raise ValueError(f"every row, and formats, must have {len(header)} entries like header")
         self._title, self._note = title, note
-        self._lines = [list(header), *(list(map(_text, row, specs)) for row in values)]
+        self._lines: list[list[str]] = [list(header)]
+        self._lines += [list(map(_text, row, specs)) for row in values]
         self._is_text = [all(isinstance(row[j], str) for row in values) for j in range(len(header))]
 
     def __repr__(self) -> str:

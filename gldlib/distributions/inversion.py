@@ -30,6 +30,8 @@ def solve_lower_half(
     with np.errstate(all="ignore"):
         levels = level(nodes)[0]
         usable = np.isfinite(levels)
+        if usable.sum() < 2:
+            return result
         nodes, levels = nodes[usable], np.maximum.accumulate(levels[usable])
         inside = np.flatnonzero(target >= levels[0])
         for start in range(0, inside.size, _BLOCK):

@@ -90,9 +90,7 @@ class Explorer:
     def _widget(self) -> Any:
         import ipywidgets
 
-        picture = ipywidgets.Image(
-            value=_encode(self._frame(self._start), "png"), tooltip=self._alt
-        )
+        picture = ipywidgets.Image(value=_encode(self._frame(self._start), "png"))
         picture.layout.max_width, picture.layout.align_self = "100%", "flex-start"
         errors = ipywidgets.Label()
         controls = [
@@ -100,6 +98,7 @@ class Explorer:
                 options=list(zip(slider.texts, itertools.count())),
                 value=slider.start,
                 description=slider.label,
+                tooltip=self._alt,  # on the Image it would raise an error in the browser
                 style={"description_width": "initial"},
                 layout={"width": "min(100%, 36em)"},
             )

@@ -1,0 +1,106 @@
+"""Every page of the built site, opened from disk in Chromium."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from playwright.sync_api import expect
+
+from tools.notebooks import ROOT
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+
+# What a reader would see of markup that failed, once code and rendered maths are set aside.
+PROSE = """() => {
+    const article = document.querySelector("article.bd-article").cloneNode(true);
+    article.querySelectorAll("pre, code, script, mjx-container").forEach(e => e.remove());
+    return article.textContent;
+}"""
+
+
+UNFOLD = """document.querySelectorAll(".toggle-hidden")
+    .forEach(e => e.classList.remove("toggle-hidden"))"""
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
+
+
+def broken(link):
+    parts = urlsplit(link)
+    path = Path(url2pathname(parts.path))
+    if parts.scheme != "file":
+        return False
+    return not path.exists() or (parts.fragment and unquote(parts.fragment) not in anchors(path))
+
+
+def visit(page, site, name):
+    page.goto((site / f"{name}.html").as_uri())
+    page.evaluate("window.MathJax?.startup?.promise")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(page, site, name):
+    visit(page, site, name)
+    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("mjx-container [style*='color: red']").count() == 0  # an unknown macro
+    assert (
+        re.findall(r".{0,30}(?::::|\$|\\[a-z(]|\{[a-z:]+\}|«).{0,30}", page.evaluate(PROSE)) == []
+    )
+
+    links = page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")
+    assert [link for link in set(links) if broken(link)] == []
+    images = page.locator("article img").evaluate_all(
+        "all => all.map(i => [i.alt, i.naturalWidth])"
+    )
+    assert [alt for alt, width in images if " " not in alt or not width] == []
+
+    page.evaluate(UNFOLD)
+    for explorer in page.locator(".gld-explorer").all():
+        picture = explorer.locator("img")
+        for slider in explorer.locator("label input").all():
+            start = slider.input_value()
+            slider.press("Home")
+            before = picture.get_attribute("src")
+            slider.press("End")
+            assert picture.get_attribute("src") != before
+            slider.fill(start)
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+    assert page.faults == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_weight(site, name):
+    html = (site / f"{name}.html").read_bytes()
+    images = set(re.findall(rb'src="[./]*(_images/[^"]+)"', html))
+    assert len(html) + sum((site / image.decode()).stat().st_size for image in images) < 3e6
+
+
+def test_maths_renders(page, site):
+    visit(page, site, "book/01-definition/quantiles")
+    expect(page.locator("#equation-eq-gld mjx-container")).to_be_visible()
+
+
+def test_the_landing_page_shows_the_cadmium_fit(page, site):
+    visit(page, site, "book/intro")
+    expect(page.locator(".output").first).to_have_text("GLD(41.7897, 0.01134, 0.09853, 0.3606)")
+
+
+def test_search_finds_a_page(page, site):
+    page.goto((site / "search.html").as_uri() + "?q=cadmium")
+    expect(page.locator("ul.search a[href*='intro.html']").first).to_be_visible(timeout=30_000)
+
+
+def test_the_sidebar_opens_on_a_phone(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, site, "book/intro")
+    link = page.locator("a.reference[href$='notation.html']:visible").first
+    page.locator("button.primary-toggle:visible").click()
+    link.click()
+    expect(page).to_have_title(re.compile("Notation"))

@@ -1,0 +1,54 @@
+"""nbval ignores images, so these tests read the numbers back out of the axes."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import gldlib as gl
+
+X = gl.datasets.load("cadmium")
+FIT = gl.fit(X, "moments")
+
+
+@pytest.mark.parametrize("data", [X, gl.Histogram([0, 20, 60, 120], [2, 21, 20])])
+def test_density_draws_unit_area_and_the_fit(data):
+    _, ax = plt.subplots()
+    assert gl.plot.density(data, FIT, ax=ax) is ax
+    assert sum(bar.get_width() * bar.get_height() for bar in ax.patches) == pytest.approx(1)
+    x, y = ax.lines[0].get_data()
+    assert_allclose(y, FIT.best.pdf(x))
+
+
+def test_zooming_does_not_inflate_the_bars():
+    ax = gl.plot.density(X, xlim=(20, 60))
+    area = sum(bar.get_width() * bar.get_height() for bar in ax.patches)
+    assert area == pytest.approx(np.mean((X >= 20) & (X <= 60)))
+
+
+def test_cdf_draws_the_staircase():
+    x, y = gl.plot.cdf(X, FIT, band=0.95).lines[0].get_data()
+    assert_allclose(y, stats.ecdf(X).cdf.evaluate(x))
+
+
+def test_a_distribution_lies_on_its_own_diagonals():
+    for ax in gl.plot.diagnostics(stats.norm(), stats.norm()).axes[2:]:
+        assert_allclose(*ax.lines[1].get_data())
+        assert ax.get_xlabel()
+        assert ax.get_ylabel()
+
+
+def test_the_moment_map_shades_what_the_solver_reaches():
+    ax = gl.plot.moment_map(xmax=6, ymax=30)
+    reach = ax.collections[0].get_paths()[0]
+    for square, kurtosis in np.random.default_rng(0).uniform([0, 0], [6, 2], (150, 2)):
+        kurtosis += 1 + square
+        verdicts = {reach.contains_point((square, kurtosis + d)) for d in (-0.02, 0.02)}
+        assert bool(gl.match_moments(0, 1, square**0.5, kurtosis)) in verdicts
+
+
+def test_the_shape_map_greys_what_is_invalid():
+    grey = [patch.get_path() for patch in gl.plot.shape_map().patches]
+    for point in np.random.default_rng(0).uniform(-2, 4, (300, 2)):
+        assert any(path.contains_point(point) for path in grey) == (gl.shape_region(*point) == 0)
