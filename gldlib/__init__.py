@@ -9,15 +9,18 @@ import importlib
 from types import ModuleType
 
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld_moments import shape_moments
 from gldlib.distributions.regions import region_boundary, shape_region
 from gldlib.fitting.front import approximate, fit
 from gldlib.fitting.moments import match_moments
+from gldlib.fitting.percentiles import match_percentiles, percentile_statistics, shape_percentiles
 from gldlib.fitting.result import Fit, NoFitError, SupportWarning
 from gldlib.goodness.chi_square import chi_square_test
 from gldlib.goodness.distances import sup_distances
 from gldlib.goodness.edf import anderson_darling, ecdf_band, kolmogorov_smirnov
+from gldlib.goodness.norms import l1_distance, l2_distance, overlap
 from gldlib.inference.sensitivity import central_composite, moment_variances
 from gldlib.samples import datasets
 from gldlib.samples.histogram import Histogram
@@ -26,6 +29,7 @@ from gldlib.samples.moments import Moments, sample_moments
 __version__ = "0.1.0"
 
 __all__ = [
+    "GBD",
     "GLD",
     "Distribution",
     "Fit",
@@ -41,11 +45,17 @@ __all__ = [
     "ecdf_band",
     "fit",
     "kolmogorov_smirnov",
+    "l1_distance",
+    "l2_distance",
     "match_moments",
+    "match_percentiles",
     "moment_variances",
+    "overlap",
+    "percentile_statistics",
     "region_boundary",
     "sample_moments",
     "shape_moments",
+    "shape_percentiles",
     "shape_region",
     "sup_distances",
 ]

@@ -46,7 +46,7 @@ class Table:
         self._is_text = [all(isinstance(row[j], str) for row in values) for j in range(len(header))]
 
     def __repr__(self) -> str:
-        widths = [max(len(cell) for cell in column) for column in zip(*self._lines, strict=True)]
+        widths = [max(len(line[j]) for line in self._lines) for j in range(len(self._is_text))]
         body = [
             "  ".join(
                 cell.ljust(width) if is_text else cell.rjust(width)

@@ -2,23 +2,43 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from gldlib._arguments import one_of
+from gldlib._arguments import Array, one_of
 from gldlib.distributions.base import Distribution
-from gldlib.fitting.moments import by_moments
+from gldlib.fitting import moments, percentiles
+from gldlib.fitting.cover import Summary, closest_covering
+from gldlib.fitting.families import FAMILIES
 from gldlib.fitting.ranking import rank
-from gldlib.fitting.result import Fit, SupportWarning
+from gldlib.fitting.result import Fit, NoFitError, SupportWarning
 from gldlib.fitting.targets import Known, Target, observed
 from gldlib.samples.histogram import Histogram
 
-# A method returns at least one candidate, or raises NoFitError with its own explanation.
-_METHODS: dict[str, Callable[[Target, str], list[Distribution]]] = {"moments": by_moments}
+
+class _Method(NamedTuple):
+    solve: Callable[..., list[Distribution]]  # at least one candidate, or a NoFitError
+    families: tuple[str, ...]  # the first is the default
+    summary: Callable[..., Array]  # a location and three lengths, which a covering fit keeps near
 
 
-def fit(data: ArrayLike | Histogram, method: str = "moments", family: str | None = None) -> Fit:
+_METHODS = {
+    "moments": _Method(moments.by_moments, ("gld", "gbd", "egld"), moments.summary),
+    "percentiles": _Method(percentiles.by_percentiles, ("gld",), percentiles.summary),
+}
+
+
+def fit(
+    data: ArrayLike | Histogram,
+    method: str = "moments",
+    family: str | None = None,
+    cover: bool = False,
+    *,
+    u: float | None = None,
+) -> Fit:
     """Fit a distribution to data, and rank every solution.
 
     Candidates are ranked by the largest gap between their cdf and the data's. Where gaps differ
@@ -27,8 +47,15 @@ def fit(data: ArrayLike | Histogram, method: str = "moments", family: str | None
     Parameters
     ----------
     data : array_like or Histogram
-    method : {"moments"}
-    family : {"gld"}, optional
+    method : {"moments", "percentiles"}
+    family : {"gld", "gbd", "egld"}, optional
+        "egld" is both the GLD and the GBD. The default is "gld"; only moments fit the others.
+    cover : bool
+        Return only fits whose support holds every observation. A solution that falls short is
+        replaced by the covering distribution whose statistics are nearest the data's, with half
+        a gap between observations to spare at each end.
+    u : float, optional
+        For percentiles: the outer ones are at u and 1 - u. The default is 0.1.
 
     Raises
     ------
@@ -47,25 +74,27 @@ def fit(data: ArrayLike | Histogram, method: str = "moments", family: str | None
     >>> print(f"{result.best:.4g}")
     GLD(41.79, 0.01134, 0.09853, 0.3606)
     """
-    result = _solve(observed(data), method, family)
+    result = _solve(observed(data), method, family, cover, u)
     if result.left_out[0]:
         low, high = result.best.support()
         warnings.warn(
             f"the best fit's support, {low:.4g} to {high:.4g}, leaves out "
-            f"{result.left_out[0]} of the {result.n} observations",
+            f"{result.left_out[0]} of the {result.n} observations; cover=True prevents that",
             SupportWarning,
             stacklevel=2,
         )
     return result
 
 
-def approximate(distribution: Any, method: str = "moments", family: str | None = None) -> Fit:
+def approximate(
+    distribution: Any, method: str = "moments", family: str | None = None, *, u: float | None = None
+) -> Fit:
     """Approximate a known distribution, and rank every solution by the gap between the cdfs.
 
     Parameters
     ----------
     distribution : frozen SciPy distribution or Distribution
-    method, family
+    method, family, u
         As for `fit`.
 
     Examples
@@ -74,9 +103,44 @@ def approximate(distribution: Any, method: str = "moments", family: str | None =
     >>> print(f"{approximate(stats.t(5)).best:.4g}")
     GLD(0, -0.2481, -0.1359, -0.1359)
     """
-    return _solve(Known(distribution), method, family)
+    return _solve(Known(distribution), method, family, False, u)
 
 
-def _solve(target: Target, method: str, family: str | None) -> Fit:
-    solve = _METHODS[one_of("method", method, _METHODS)]
-    return rank(solve(target, "gld" if family is None else family), target, method)
+def _solve(target: Target, name: str, family: str | None, cover: bool, u: float | None) -> Fit:
+    method = _METHODS[one_of("method", name, _METHODS)]
+    if u is not None and name != "percentiles":
+        raise ValueError(f"u belongs to method='percentiles', not to {name!r}")
+    options = {} if u is None else {"u": u}
+    result = rank(method.solve(target, _family(name, family), **options), target, name)
+    if cover and any(result.left_out):
+        return rank(_covering(result, target, partial(method.summary, **options)), target, name)
+    return result
+
+
+def _family(name: str, family: str | None) -> str:
+    own = _METHODS[name].families
+    if family is None or family in own:
+        return family or own[0]
+    known = dict.fromkeys(each for method in _METHODS.values() for each in method.families)
+    one_of("family", family, known)
+    able = [other for other, method in _METHODS.items() if family in method.families]
+    raise ValueError(
+        f"method {name!r} fits only the families {list(own)}; for {family!r} use one of {able}"
+    )
+
+
+def _covering(result: Fit, target: Target, summary: Summary) -> list[Distribution]:
+    """Keep the candidates that cover, and replace each of the others by its covering neighbour."""
+    kept = [d for d, missed in zip(result.candidates, result.left_out) if not missed]
+    probes = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
+    for d in [d for d in result.candidates if d not in kept]:
+        family = FAMILIES[type(d)]
+        point = family.point(d)
+        starts = family.landmarks if point is None else [point]
+        found = closest_covering(target, summary, np.array([1.0, 0, 0, 0]), family, starts)
+        # Several searches may end at one place, or at a solution that is already kept.
+        if found and all(np.abs(k.cdf(found.ppf(probes)) - probes).max() > 2e-3 for k in kept):
+            kept.append(found)
+    if not kept:
+        raise NoFitError(f"no fit by {result.method} covers the data; try another method")
+    return kept

@@ -1,7 +1,7 @@
 """A mesh over the valid shapes that knows which cells could give a pair of shape statistics.
 
 Shapes are first stretched, u = stretch(shape), so that 0.01 and 10,000 fit on one mesh. Regions
-3 and 4 then use (r, w), with u3 = r w and u4 = r (1 - w): they join into one smooth strip, and
+3 and 4 then use (r, w), a length r along the direction (w, 1 - w): they join into one smooth strip, and
 the origin opens into the line r = 0. The mixed-sign regions use (u3, u4) themselves.
 """
 
@@ -63,7 +63,10 @@ class ShapeEquations:
     def shapes(self, points: Array, on_strip: Mask) -> Array:
         """Return lambda3 and lambda4 at mesh coordinates."""
         r = np.where(np.abs(points[0]) < _ORIGIN, -_ORIGIN, points[0])
-        u = np.where(on_strip, [r * points[1], r * (1 - points[1])], points)
+        direction = np.array([points[1], 1 - points[1]])
+        # In the 4-norm r is all but the larger shape, so a weak smaller one moves only w.
+        direction /= np.sqrt(np.hypot(*(direction * direction)))
+        u = np.where(on_strip, r * direction, points)
         return np.asarray(-self.lowest * np.expm1(u) if self.pole else np.sinh(u) / 4)
 
     def cells_near(self, target: Array) -> Cells:
@@ -77,7 +80,7 @@ class ShapeEquations:
     @cached_property
     def _cells(self) -> Cells:
         bottom, top = self.stretch(self.lowest), self.stretch(self.highest)
-        r = 2 * np.sinh(np.linspace(math.asinh(bottom), math.asinh(top), 201))
+        r = 1.2 * np.sinh(np.linspace(math.asinh(bottom), math.asinh(top), 221))
         w = expit(2 * np.sinh(np.linspace(-2.4, 2.4, 161)))
         w[0], w[-1] = 0, 1
         # No shape above -0.1 is valid beside a positive one of less than 476,000.

@@ -9,6 +9,7 @@ from gldlib._arguments import Array, finite, one_of, positive
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld_moments import mean_of_powers, standardised
+from gldlib.fitting.gbd_moments import match_gbd
 from gldlib.fitting.mesh import ShapeEquations
 from gldlib.fitting.result import NoFitError
 from gldlib.fitting.roots import find_shapes
@@ -23,12 +24,14 @@ def match_moments(
 
     No starting point is needed. GLD shapes are searched from just above -1/4 to 10,000.
     The logistic and the exponential, which are limits of the GLD, come back with tiny shapes.
+    The gamma and the normal, which are limits of the GBD, come back with huge exponents.
 
     Parameters
     ----------
     mean, variance, skewness, kurtosis : float
         The normal has kurtosis 3.
-    family : {"gld"}
+    family : {"gld", "gbd", "egld"}
+        "egld" is both; the GBD, of which there is at most one, comes last.
 
     Returns
     -------
@@ -68,13 +71,31 @@ def by_moments(target: Target, family: str) -> list[Distribution]:
     moments = target.moments()
     for name, value in moments._asdict().items():
         if not math.isfinite(value):
-            raise NoFitError(f"the distribution has no finite {name}, so moments cannot match it")
+            raise NoFitError(
+                f"the distribution has no finite {name}, so moments cannot match it; "
+                "try method='percentiles'"
+            )
     if matches := match_moments(*moments, family):
         return matches
-    raise NoFitError(
-        f"no GLD has skewness {moments.skewness:.4g} with kurtosis {moments.kurtosis:.4g}; "
-        "a kurtosis this low belongs to U-shaped or two-humped data"
-    )
+    skewness, kurtosis = moments[2:]
+    shape = f"skewness {skewness:.4g} with kurtosis {kurtosis:.4g}"
+    for other in ("gld", "gbd"):
+        if match_moments(*moments, other):
+            gamma_line = f", which lies beyond the gamma line at {3 + 1.5 * skewness**2:.4g}"
+            raise NoFitError(
+                f"no {family.upper()} has {shape}{gamma_line * (family == 'gbd')}; "
+                f"try family={other!r} or 'egld'"
+            )
+    if kurtosis < 1.001 * (1 + skewness**2):
+        raise NoFitError(f"{shape} belongs to data with only two values, which have no density")
+    raise NoFitError(f"no GLD or GBD has {shape}; try method='percentiles'")
+
+
+def summary(target: Target) -> Array:
+    """The moments as a location and three lengths, of equal sampling error for normal data."""
+    mean, variance, skewness, kurtosis = target.moments()
+    shapes = math.sqrt(2), skewness / math.sqrt(6), (kurtosis - 3) / math.sqrt(24)
+    return np.array([mean, *(math.sqrt(variance) * value for value in shapes)])
 
 
 def _statistics(a: Array, b: Array) -> Array:
@@ -100,4 +121,8 @@ def _match_gld(moments: Moments) -> list[Distribution]:
     return matches
 
 
-_FAMILIES: dict[str, Callable[[Moments], list[Distribution]]] = {"gld": _match_gld}
+_FAMILIES: dict[str, Callable[[Moments], list[Distribution]]] = {
+    "gld": _match_gld,
+    "gbd": match_gbd,
+    "egld": lambda moments: _match_gld(moments) + match_gbd(moments),
+}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 from gldlib.fitting.result import Fit
 from gldlib.fitting.targets import Target
@@ -34,6 +35,8 @@ def rank(candidates: Sequence[Distribution], target: Target, method: str) -> Fit
 
 def _oddness(candidate: Distribution) -> float:
     """A GLD shape above 1 ends its tail in a cliff; above 10, in a thin shelf and a kink too."""
+    if isinstance(candidate, GBD):  # a negative exponent is a pole
+        return sum(exponent < 0 for exponent in candidate.params[2:]) / 2
     if not isinstance(candidate, GLD):
         return 0
     return sum((shape > 1) + (shape > 10) for shape in candidate.params[2:]) / 2

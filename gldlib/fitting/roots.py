@@ -59,7 +59,7 @@ def _newton(
         better = (error < np.minimum(misfit[active], _TOLERANCE)) & (length < 1e-3)
         roots[:, active[better]], misfit[active[better]] = here[:, better], error[better]
 
-        here = here - step / np.maximum(length, 1)
+        here = here - step.clip(-size, size)  # separately: one weak direction must not stall both
         here[1] = np.where(on_strip, here[1].clip(0, 1), here[1])
         points[:, active] = here
         # A root that lies further off will be found from its own cell.

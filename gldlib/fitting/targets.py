@@ -5,11 +5,13 @@ A method asks its target for statistics; the ranking asks it how far away a cand
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
 from gldlib.goodness.edf import kolmogorov_smirnov
 from gldlib.samples.checking import as_sample
@@ -22,6 +24,13 @@ class Target(ABC):
 
     @abstractmethod
     def moments(self) -> Moments: ...
+
+    @abstractmethod
+    def quantiles(self, p: Array) -> Array: ...
+
+    @abstractmethod
+    def ends(self) -> tuple[float, float]:
+        """The interval that a covering fit must hold."""
 
     @abstractmethod
     def distance(self, candidate: Distribution) -> float:
@@ -40,6 +49,22 @@ class Sample(Target):
     def moments(self) -> Moments:
         return sample_moments(self.values)
 
+    def quantiles(self, p: Array) -> Array:
+        """The (n + 1)p-th smallest value, interpolated; the extremes where that is out of range."""
+        position = ((self.n + 1) * p - 1).clip(0, self.n - 1)
+        below = np.minimum(position.astype(int), self.values.size - 2)
+        low, high = self.values[below], self.values[below + 1]
+        return np.asarray(low + (position - below) * (high - low))
+
+    def ends(self) -> tuple[float, float]:
+        """The range with half a gap to spare: on the very end, a density is often zero."""
+        values = self.values
+        outermost = values.size if values.size < 1000 else 500
+        margins = []
+        for side in (np.unique(values[:outermost])[:4], np.unique(values[-outermost:])[-4:]):
+            margins.append(np.diff(side).mean() / 2 if side.size > 1 else np.ptp(values) / self.n)
+        return float(values[0] - margins[0]), float(values[-1] + margins[1])
+
     def distance(self, candidate: Distribution) -> float:
         return kolmogorov_smirnov(self.values, candidate)
 
@@ -55,6 +80,13 @@ class Grouped(Target):
 
     def moments(self) -> Moments:
         return sample_moments(self.histogram)
+
+    def quantiles(self, p: Array) -> Array:
+        return np.interp(p, self.histogram.cumulative, self.histogram.edges)
+
+    def ends(self) -> tuple[float, float]:
+        filled = self.histogram.midpoints[self.histogram.counts > 0]
+        return float(filled[0]), float(filled[-1])
 
     def distance(self, candidate: Distribution) -> float:
         return kolmogorov_smirnov(self.histogram, candidate)
@@ -77,8 +109,7 @@ class Known(Target):
                 f"{type(distribution).__name__}. For data, use fit()"
             )
         self.distribution, self.n = distribution, math.inf
-        self.quantiles = distribution.ppf(self._GRID)
-        if np.isnan(self.quantiles).any():
+        if is_scipy and np.isnan(distribution.ppf(0.5)):
             raise ValueError("the distribution's quantiles are nan; check its parameters")
 
     def moments(self) -> Moments:
@@ -87,8 +118,19 @@ class Known(Target):
         mean, variance, skewness, excess = map(float, self.distribution.stats(moments="mvsk"))
         return Moments(mean, variance, skewness, excess + 3)
 
+    def quantiles(self, p: Array) -> Array:
+        return np.asarray(self.distribution.ppf(p))
+
+    def ends(self) -> tuple[float, float]:
+        low, high = self.distribution.support()
+        return float(low), float(high)
+
+    @cached_property
+    def _probes(self) -> Array:
+        return self.quantiles(self._GRID)
+
     def distance(self, candidate: Distribution) -> float:
-        return float(np.abs(candidate.cdf(self.quantiles) - self._GRID).max())
+        return float(np.abs(candidate.cdf(self._probes) - self._GRID).max())
 
     def left_out(self, candidate: Distribution) -> float:
         low, high = candidate.support()
@@ -97,3 +139,7 @@ class Known(Target):
 
 def observed(data: ArrayLike | Histogram) -> Sample | Grouped:
     return Grouped(data) if isinstance(data, Histogram) else Sample(data)
+
+
+def any_target(source: Any) -> Target:
+    return Known(source) if hasattr(source, "ppf") else observed(source)

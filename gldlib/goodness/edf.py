@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import kstwo
 
 from gldlib._arguments import Array, fraction
 from gldlib.distributions.base import Continuous
@@ -64,8 +65,6 @@ def ecdf_band(data: ArrayLike, confidence_level: float = 0.95) -> Band:
     >>> round(ecdf_band(range(20)).half_width, 3)
     0.294
     """
-    from scipy.stats import kstwo  # slow to import, and fitting does not need it
-
     sample = as_sample(data)
     half_width = float(kstwo.ppf(fraction("confidence_level", confidence_level), sample.size))
     x, counts = np.unique(sample, return_counts=True)
