@@ -8,6 +8,7 @@ from hypothesis import settings
 
 matplotlib.use("agg")
 os.environ.pop("GLDLIB_STATIC", None)
+os.environ["GLDLIB_PLAIN"] = "1"  # as when the notebooks' outputs were stored
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

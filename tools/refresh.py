@@ -19,6 +19,7 @@ _FOLDED_TAGS = {"source-check", "remove-cell", "hide-cell", "hide-input"}
 
 
 def execute(notebook: Any, folder: Path) -> None:
+    os.environ["GLDLIB_PLAIN"] = "1"
     NotebookClient(
         notebook,
         timeout=300,

@@ -2,7 +2,8 @@
 
 from gldlib._table import Table
 from gldlib.teaching.checks import Answer, check
+from gldlib.teaching.downloads import download
 from gldlib.teaching.explorer import Slider, explore
 from gldlib.teaching.page import glue, use_book_style
 
-__all__ = ["Answer", "Slider", "Table", "check", "explore", "glue", "use_book_style"]
+__all__ = ["Answer", "Slider", "Table", "check", "download", "explore", "glue", "use_book_style"]

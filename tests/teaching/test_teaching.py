@@ -1,8 +1,10 @@
+import base64
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from gldlib.teaching import Answer, Slider, Table, check, explore, glue
+from gldlib.teaching import Answer, Slider, Table, check, download, explore, glue
 
 
 @pytest.mark.parametrize(
@@ -35,6 +37,12 @@ def test_answers_do_not_give_themselves_away(capsys):
 def test_text_in_a_table_stays_text():
     html = Table(["<b>"], [["<script>"]], title="<i>")._repr_html_()
     assert not any(tag in html for tag in ("<b>", "<script>", "<i>"))
+
+
+def test_a_download_carries_its_table_and_no_formula(monkeypatch):
+    monkeypatch.delenv("GLDLIB_PLAIN")
+    link = download(Table(["a", "b"], [["=1+1", -0.5]]), "t.csv")._repr_mimebundle_()["text/html"]
+    assert base64.b64decode(link.split("base64,")[1].split('"')[0]) == b"a,b\n'=1+1,-0.5\n"
 
 
 def test_glue_refuses_unformatted_floats():
