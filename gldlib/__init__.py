@@ -11,16 +11,27 @@ from types import ModuleType
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
+from gldlib.distributions.gld2 import GLD2
 from gldlib.distributions.gld_moments import shape_moments
 from gldlib.distributions.regions import region_boundary, shape_region
+from gldlib.fitting.bivariate import approximate_bivariate, fit_bivariate, plackett_estimate
 from gldlib.fitting.front import approximate, fit
 from gldlib.fitting.moments import match_moments
 from gldlib.fitting.percentiles import match_percentiles, percentile_statistics, shape_percentiles
 from gldlib.fitting.result import Fit, NoFitError, SupportWarning
+from gldlib.goodness.bivariate import (
+    chi_square_rectangles,
+    l1_distance_bivariate,
+    rosenblatt,
+    rosenblatt_statistic,
+)
 from gldlib.goodness.chi_square import chi_square_test
 from gldlib.goodness.distances import sup_distances
 from gldlib.goodness.edf import anderson_darling, ecdf_band, kolmogorov_smirnov
 from gldlib.goodness.norms import l1_distance, l2_distance, overlap
+from gldlib.inference.bootstrap import bootstrap
+from gldlib.inference.calibration import goodness_of_fit
+from gldlib.inference.refit import bootstrap_fit
 from gldlib.inference.sensitivity import central_composite, moment_variances
 from gldlib.samples import datasets
 from gldlib.samples.histogram import Histogram
@@ -31,6 +42,7 @@ __version__ = "0.1.0"
 __all__ = [
     "GBD",
     "GLD",
+    "GLD2",
     "Distribution",
     "Fit",
     "Histogram",
@@ -39,20 +51,30 @@ __all__ = [
     "SupportWarning",
     "anderson_darling",
     "approximate",
+    "approximate_bivariate",
+    "bootstrap",
+    "bootstrap_fit",
     "central_composite",
+    "chi_square_rectangles",
     "chi_square_test",
     "datasets",
     "ecdf_band",
     "fit",
+    "fit_bivariate",
+    "goodness_of_fit",
     "kolmogorov_smirnov",
     "l1_distance",
+    "l1_distance_bivariate",
     "l2_distance",
     "match_moments",
     "match_percentiles",
     "moment_variances",
     "overlap",
     "percentile_statistics",
+    "plackett_estimate",
     "region_boundary",
+    "rosenblatt",
+    "rosenblatt_statistic",
     "sample_moments",
     "shape_moments",
     "shape_percentiles",
