@@ -9,6 +9,7 @@ import importlib
 from types import ModuleType
 
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.fkml import FKML
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld2 import GLD2
@@ -16,6 +17,7 @@ from gldlib.distributions.gld_moments import shape_moments
 from gldlib.distributions.regions import region_boundary, shape_region
 from gldlib.fitting.bivariate import approximate_bivariate, fit_bivariate, plackett_estimate
 from gldlib.fitting.front import approximate, fit
+from gldlib.fitting.lmoments import lmoment_statistics, match_lmoments
 from gldlib.fitting.moments import match_moments
 from gldlib.fitting.percentiles import match_percentiles, percentile_statistics, shape_percentiles
 from gldlib.fitting.result import Fit, NoFitError, SupportWarning
@@ -36,10 +38,12 @@ from gldlib.inference.sensitivity import central_composite, moment_variances
 from gldlib.samples import datasets
 from gldlib.samples.histogram import Histogram
 from gldlib.samples.moments import Moments, sample_moments
+from gldlib.samples.reading import SkippedCellsWarning, read_sample
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "FKML",
     "GBD",
     "GLD",
     "GLD2",
@@ -48,6 +52,7 @@ __all__ = [
     "Histogram",
     "Moments",
     "NoFitError",
+    "SkippedCellsWarning",
     "SupportWarning",
     "anderson_darling",
     "approximate",
@@ -66,12 +71,15 @@ __all__ = [
     "l1_distance",
     "l1_distance_bivariate",
     "l2_distance",
+    "lmoment_statistics",
+    "match_lmoments",
     "match_moments",
     "match_percentiles",
     "moment_variances",
     "overlap",
     "percentile_statistics",
     "plackett_estimate",
+    "read_sample",
     "region_boundary",
     "rosenblatt",
     "rosenblatt_statistic",

@@ -61,6 +61,9 @@ def real_array(name: str, values: ArrayLike) -> Array:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name} must be numbers in rows of equal length") from error
+    if array.dtype.kind == "O":  # pandas has a mark of its own for a missing value
+        items = [None if type(item).__name__ == "NAType" else item for item in array.flat]
+        array = np.fromiter(items, dtype=object).reshape(array.shape)
     if array.dtype.kind not in "biuf":
         for item in array.flat:
             is_real = isinstance(item, numbers.Number) and not np.iscomplexobj(item)  # type: ignore[arg-type]

@@ -6,13 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gldlib._arguments import Array
-from gldlib.distributions.base import Distribution
 from gldlib.distributions.gld_moments import mean_of_powers, standardised
-from gldlib.distributions.gld_tail import LowerHalf, powers
-from gldlib.distributions.inversion import log_complement
+from gldlib.distributions.gld_tail import LowerHalf
+from gldlib.distributions.halves import Lambda, with_divergence
 from gldlib.distributions.regions import region_boundary, shape_region, turning_points
 from gldlib.samples.moments import Moments
 
@@ -26,7 +23,7 @@ class Extremum(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class GLD(Distribution):
+class GLD(Lambda):
     r"""The generalized lambda distribution, defined by its quantile function.
 
     .. math:: Q(y) = \lambda_1 + \frac{y^{\lambda_3} - (1 - y)^{\lambda_4}}{\lambda_2}
@@ -52,10 +49,7 @@ class GLD(Distribution):
     3 1.968 0.842
     """
 
-    lambda1: float
-    lambda2: float
-    lambda3: float
-    lambda4: float
+    _half = LowerHalf
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -83,11 +77,10 @@ class GLD(Distribution):
     @cached_property
     def region(self) -> int:
         """The region of the shape plane, 1 to 6, that holds (lambda3, lambda4)."""
-        return int(shape_region(self.lambda3, self.lambda4))
-
-    def support(self) -> tuple[float, float]:
-        """Return the lowest and the highest possible value."""
-        return self._left.end, 0.0 - self._right.end
+        a, b = self.lambda3, self.lambda4
+        if a * b > 0:  # the usual case, which searches meet thousands of times
+            return 3 if a > 0 else 4
+        return int(shape_region(a, b))
 
     def moments(self) -> Moments:
         """Return mean, variance, skewness and kurtosis; infinite or nan where there is none.
@@ -95,21 +88,11 @@ class GLD(Distribution):
         The k-th moment exists when both shapes exceed -1/k.
         """
         a, b = self.lambda3, self.lambda4
-
-        def divergence(order: int) -> float:
-            """0 if the odd moment exists; an infinity if one tail spoils it, nan if both do."""
-            return (math.inf if b <= -1 / order else 0) - (math.inf if a <= -1 / order else 0)
-
-        if min(a, b) <= -1:
-            return Moments(divergence(1), math.nan, math.nan, math.nan)
-        mean = self.lambda1 + mean_of_powers(a, b) / self.lambda2
-        if min(a, b) <= -1 / 2:
-            return Moments(mean, math.inf, math.nan, math.nan)
+        mean = self.lambda1 + mean_of_powers(a, b) / self.lambda2 if min(a, b) > -1 else math.nan
         deviation, third, fourth = standardised(np.array([a]), np.array([b]))[:, 0].tolist()
         deviation /= self.lambda2
-        skewness = divergence(3) or (third if self.lambda2 > 0 else 0.0 - third)
-        kurtosis = fourth if min(a, b) > -1 / 4 else math.inf
-        return Moments(mean, deviation * deviation, skewness, kurtosis)
+        skewness = third if self.lambda2 > 0 else 0.0 - third
+        return Moments(*with_divergence(a, b, mean, deviation * deviation, skewness, fourth))
 
     def extrema(self) -> list[Extremum]:
         """Return the density's interior peaks and dips, from left to right: none, one or two.
@@ -127,43 +110,3 @@ class GLD(Distribution):
         with np.errstate(divide="ignore", over="ignore"):
             density = np.exp(self._left.log_density(np.log(y), np.log1p(-y)))
         return list(map(Extremum, self.ppf(y).tolist(), density.tolist(), kinds))
-
-    @cached_property
-    def _left(self) -> LowerHalf:
-        return LowerHalf(*self.params)
-
-    @cached_property
-    def _right(self) -> LowerHalf:
-        """The upper half, seen in a mirror: the lower half of -X."""
-        return LowerHalf(-self.lambda1, self.lambda2, self.lambda4, self.lambda3)
-
-    def _ppf(self, q: Array) -> Array:
-        s = powers(np.log(q), np.log1p(-q), self.lambda3, self.lambda4)
-        return self.lambda1 + s / self.lambda2
-
-    def _isf(self, q: Array) -> Array:
-        s = powers(np.log1p(-q), np.log(q), self.lambda3, self.lambda4)
-        return self.lambda1 + s / self.lambda2
-
-    def _nearer_tail(self, x: Array) -> tuple[NDArray[np.bool_], Array]:
-        """Return which points lie in the lower half, and the log of the smaller tail at each."""
-        lower = x <= self._left.median
-        log_tail = np.empty_like(x)
-        log_tail[lower] = self._left.log_probability(x[lower])
-        log_tail[~lower] = self._right.log_probability(-x[~lower])
-        return lower, log_tail
-
-    def _logcdf(self, x: Array) -> Array:
-        lower, log_tail = self._nearer_tail(x)
-        return np.where(lower, log_tail, log_complement(log_tail))
-
-    def _logsf(self, x: Array) -> Array:
-        lower, log_tail = self._nearer_tail(x)
-        return np.where(lower, log_complement(log_tail), log_tail)
-
-    def _logpdf(self, x: Array) -> Array:
-        lower, near = self._nearer_tail(x)
-        far = log_complement(near)
-        inside = self._left.log_density(np.where(lower, near, far), np.where(lower, far, near))
-        low, high = self.support()
-        return np.where((low <= x) & (x <= high), inside, -np.inf)

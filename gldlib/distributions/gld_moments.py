@@ -8,15 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from gldlib._arguments import Array, real_array
+from gldlib.distributions.quadrature import tanh_sinh
 from gldlib.distributions.regions import shape_region
 
 _SMALL = 0.15  # with both shapes below this in size, integrate; otherwise use the closed form
 
-# A tanh-sinh rule on (0, 1), kept as logs so that nodes within 1e-37 of an end stay distinct.
-_STEPS = np.linspace(-4, 4, 81)
-_LOG_Y = special.log_expit(np.pi * np.sinh(_STEPS))
-_LOG_1MY = _LOG_Y[::-1].copy()
-_WEIGHTS = 0.1 * np.pi * np.cosh(_STEPS) * np.exp(_LOG_Y + _LOG_1MY)
+_LOG_Y, _LOG_1MY, _WEIGHTS = tanh_sinh(4, 81)
 
 
 def shape_moments(lambda3: ArrayLike, lambda4: ArrayLike) -> tuple[Array, Array]:

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from gldlib._arguments import Array
+from gldlib.distributions.halves import log_power
 from gldlib.distributions.inversion import LOG_HALF, log_complement, solve_lower_half
 
 
@@ -15,12 +15,7 @@ def powers(log_y: Array, log_1my: Array, a: float, b: float) -> Array:
     if min(a, b) >= 1:  # both powers can be tiny at once, and subtracting 1 would lose them
         return np.exp(a * log_y) - np.exp(b * log_1my)
     # expm1: the powers cancel near the origin
-    return np.expm1(_times(a, log_y)) - np.expm1(_times(b, log_1my))
-
-
-def _times(exponent: float, logarithm: Array) -> Array:
-    """Return the log of a power, with 0**0 = 1."""
-    return exponent * logarithm if exponent else np.zeros_like(logarithm)
+    return np.expm1(log_power(a, log_y)) - np.expm1(log_power(b, log_1my))
 
 
 @dataclass(frozen=True)
@@ -39,16 +34,14 @@ class LowerHalf:
             return -math.inf
         return self.location - 1 / self.rate if self.a else self.location
 
-    @cached_property
-    def median(self) -> float:
-        half = np.array(LOG_HALF)
-        return self.location + float(powers(half, half, self.a, self.b)) / self.rate
+    def quantile(self, log_y: Array, log_1my: Array) -> Array:
+        return self.location + powers(log_y, log_1my, self.a, self.b) / self.rate
 
     def log_density(self, log_y: Array, log_1my: Array) -> Array:
         """Return log f at Q(y), which is -log Q'(y)."""
         nothing = np.full_like(log_y, -np.inf)
         left, right = (
-            math.log(abs(shape)) + _times(shape - 1, log) if shape else nothing
+            math.log(abs(shape)) + log_power(shape - 1, log) if shape else nothing
             for shape, log in ((self.a, log_y), (self.b, log_1my))
         )
         if min(self.a, self.b) < 0 < max(self.a, self.b):  # the negative shape's term is larger
@@ -60,8 +53,6 @@ class LowerHalf:
 
     def log_probability(self, x: Array) -> Array:
         """Return log F(x)."""
-        if x.size == 0:
-            return x
         s = (x - self.location) * self.rate
         if self.a < 0:
             level, target = self._unbounded_level, -np.arcsinh(s)

@@ -24,6 +24,8 @@ def solve_lower_half(
     `level` returns an increasing function of log y, best a nearly straight one, and its slope.
     `sharpness` bounds how fast that slope changes. A target below the table gives -inf.
     """
+    if target.size == 0:
+        return target
     count = min(8192, max(128, target.size // 4))
     nodes = LOG_HALF * np.exp(np.linspace(math.log(-744 / LOG_HALF), 0, count))
     result = np.full(target.shape, -np.inf)

@@ -43,8 +43,8 @@ def closest_covering(
         return min(place(point)[0], 1e6)  # finite, so that the simplex can compare and move on
 
     start = np.array(min(starts, key=misfit), dtype=float)
-    simplex = start + np.array([[0, 0], [-0.3, 0], [0, 0.1 if start[1] < 0.5 else -0.1]])
-    options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": 1e-7, "maxfev": 250}
+    simplex = start + np.array([[0, 0], [-0.3, 0], [0, 0.15]])
+    options = {"initial_simplex": simplex, "xatol": 3e-3, "fatol": 1e-6, "maxfev": 250}
     best = minimize(misfit, start, method="Nelder-Mead", options=options).x
     error, shift, stretch = place(best)
     if error == math.inf:

@@ -5,11 +5,15 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.fkml import FKML
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 
-Point = Sequence[float]
+Point = Sequence[float] | Array
 
 
 class Family(NamedTuple):
@@ -19,13 +23,22 @@ class Family(NamedTuple):
     landmarks: Sequence[Point]  # where to start when nothing better is known
 
 
-def _clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
+def are_alike(first: Distribution, second: Distribution) -> bool:
+    """Whether two searches have ended at the same distribution, for all that data could tell."""
+    probes = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98])
+    return bool(np.abs(first.cdf(second.ppf(probes)) - probes).max() < 2e-3)
+
+
+def _fold(value: float, low: float, high: float) -> float:
+    """Reflect a coordinate back into its range. Clipping would leave a plateau to stall on."""
+    if low <= value <= high:
+        return value
+    return high - abs((value - low) % (2 * (high - low)) - (high - low))
 
 
 def _gld_member(point: Point) -> Distribution:
     """Regions 3 and 4 as one strip, so that a search can pass through the origin."""
-    r, w = _clip(point[0], -5, 12), _clip(point[1], 0, 1)
+    r, w = _fold(point[0], -5, 8), math.sin(point[1]) ** 2
     r = r if abs(r) > 1e-9 else -1e-9
     return GLD(
         0, math.copysign(min(1, abs(r)), r), math.sinh(r * w) / 4, math.sinh(r * (1 - w)) / 4
@@ -34,7 +47,10 @@ def _gld_member(point: Point) -> Distribution:
 
 def _gld_point(d: Distribution) -> Point | None:
     left, right = (math.asinh(4 * shape) for shape in d.params[2:])
-    return None if left * right < 0 else (left + right, left / (left + right))
+    if left * right < 0:
+        return None
+    # Exactly on an edge the slope in the angle is zero, and a search could never leave.
+    return left + right, math.asin(math.sqrt(min(max(left / (left + right), 1e-3), 0.999)))
 
 
 def _inverse_scale_moved(d: Distribution, shift: float, stretch: float) -> Distribution:
@@ -44,7 +60,7 @@ def _inverse_scale_moved(d: Distribution, shift: float, stretch: float) -> Distr
 
 
 def _gbd_member(point: Point) -> Distribution:
-    return GBD(0, 1, *(math.expm1(_clip(value, -5, 12)) for value in point))
+    return GBD(0, 1, *(math.expm1(_fold(value, -5, 12)) for value in point))
 
 
 def _gbd_moved(d: Distribution, shift: float, stretch: float) -> Distribution:
@@ -57,7 +73,13 @@ FAMILIES: dict[type, Family] = {
         _gld_member,
         _gld_point,
         _inverse_scale_moved,
-        [(r, w) for r in (-3, -1, 1, 3) for w in (0.05, 0.5, 0.95)],
+        [(r, w) for r in (-3, -1, 1, 3) for w in (0.15, math.pi / 4, math.pi / 2 - 0.15)],
+    ),
+    FKML: Family(
+        lambda point: FKML(0, 1, *(math.sinh(_fold(value, -4.5, 7)) / 4 for value in point)),
+        lambda d: [math.asinh(4 * shape) for shape in d.params[2:]],
+        _inverse_scale_moved,
+        [(p, q) for p in (-1.5, 0.5, 2.5) for q in (-1.5, 0.5, 2.5)],
     ),
     GBD: Family(
         _gbd_member,

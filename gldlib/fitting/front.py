@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, one_of
 from gldlib.distributions.base import Distribution
-from gldlib.fitting import moments, percentiles
+from gldlib.fitting import automatic, likelihood, lmoments, moments, percentiles
 from gldlib.fitting.cover import Summary, closest_covering
-from gldlib.fitting.families import FAMILIES
+from gldlib.fitting.families import FAMILIES, are_alike
 from gldlib.fitting.ranking import rank
 from gldlib.fitting.result import Fit, NoFitError, SupportWarning
 from gldlib.fitting.targets import Known, Target, observed
@@ -22,22 +22,29 @@ from gldlib.samples.histogram import Histogram
 class _Method(NamedTuple):
     solve: Callable[..., list[Distribution]]  # at least one candidate, or a NoFitError
     families: tuple[str, ...]  # the first is the default
-    summary: Callable[..., Array]  # a location and three lengths, which a covering fit keeps near
+    # A location and three lengths, which a covering fit keeps near; None if every fit covers.
+    summary: Callable[..., Array] | None = None
+    ranks_itself: bool = False  # by a criterion of its own
 
 
-_METHODS = {
+METHODS = {
+    "auto": _Method(automatic.automatically, ("egld", "gld", "gbd", "fkml")),
     "moments": _Method(moments.by_moments, ("gld", "gbd", "egld"), moments.summary),
     "percentiles": _Method(percentiles.by_percentiles, ("gld",), percentiles.summary),
+    "lmoments": _Method(lmoments.by_lmoments, ("gld", "fkml"), lmoments.summary),
+    "mle": _Method(likelihood.by_likelihood, ("gld", "fkml"), ranks_itself=True),
+    "starship": _Method(likelihood.by_starship, ("gld", "fkml"), ranks_itself=True),
 }
 
 
 def fit(
     data: ArrayLike | Histogram,
-    method: str = "moments",
+    method: str = "auto",
     family: str | None = None,
     cover: bool = False,
     *,
     u: float | None = None,
+    nan_policy: str = "raise",
 ) -> Fit:
     """Fit a distribution to data, and rank every solution.
 
@@ -47,15 +54,22 @@ def fit(
     Parameters
     ----------
     data : array_like or Histogram
-    method : {"moments", "percentiles"}
-    family : {"gld", "gbd", "egld"}, optional
-        "egld" is both the GLD and the GBD. The default is "gld"; only moments fit the others.
+    method : {"auto", "moments", "percentiles", "lmoments", "mle", "starship"}
+        "auto" pools the matches by moments, L-moments and percentiles that cover the data, and
+        searches for a covering fit if none of them is close and smooth. "mle" maximises the
+        likelihood (of the counts, for a histogram) and "starship" minimises the Anderson-Darling
+        statistic; these two rank their local optima by their own criterion.
+    family : {"gld", "gbd", "egld", "fkml"}, optional
+        "egld" is both the GLD and the GBD, and the default for "auto"; otherwise it is "gld".
+        Moments fit all but "fkml", percentiles only "gld", and the rest "gld" and "fkml".
     cover : bool
         Return only fits whose support holds every observation. A solution that falls short is
         replaced by the covering distribution whose statistics are nearest the data's, with half
         a gap between observations to spare at each end.
     u : float, optional
         For percentiles: the outer ones are at u and 1 - u. The default is 0.1.
+    nan_policy : {"raise", "omit"}
+        What to do with missing and masked values.
 
     Raises
     ------
@@ -74,7 +88,7 @@ def fit(
     >>> print(f"{result.best:.4g}")
     GLD(41.79, 0.01134, 0.09853, 0.3606)
     """
-    result = _solve(observed(data), method, family, cover, u)
+    result = _solve(observed(data, nan_policy), method, family, cover, u)
     if result.left_out[0]:
         low, high = result.best.support()
         warnings.warn(
@@ -95,7 +109,7 @@ def approximate(
     ----------
     distribution : frozen SciPy distribution or Distribution
     method, family, u
-        As for `fit`.
+        As for `fit`, but not "mle" or "starship", which need data.
 
     Examples
     --------
@@ -107,23 +121,24 @@ def approximate(
 
 
 def _solve(target: Target, name: str, family: str | None, cover: bool, u: float | None) -> Fit:
-    method = _METHODS[one_of("method", name, _METHODS)]
+    method = METHODS[one_of("method", name, METHODS)]
     if u is not None and name != "percentiles":
         raise ValueError(f"u belongs to method='percentiles', not to {name!r}")
     options = {} if u is None else {"u": u}
-    result = rank(method.solve(target, _family(name, family), **options), target, name)
-    if cover and any(result.left_out):
+    candidates = method.solve(target, _family(name, family), **options)
+    result = rank(candidates, target, name, reorder=not method.ranks_itself)
+    if cover and method.summary and any(result.left_out):
         return rank(_covering(result, target, partial(method.summary, **options)), target, name)
     return result
 
 
 def _family(name: str, family: str | None) -> str:
-    own = _METHODS[name].families
+    own = METHODS[name].families
     if family is None or family in own:
         return family or own[0]
-    known = dict.fromkeys(each for method in _METHODS.values() for each in method.families)
+    known = dict.fromkeys(each for method in METHODS.values() for each in method.families)
     one_of("family", family, known)
-    able = [other for other, method in _METHODS.items() if family in method.families]
+    able = [other for other, method in METHODS.items() if family in method.families]
     raise ValueError(
         f"method {name!r} fits only the families {list(own)}; for {family!r} use one of {able}"
     )
@@ -132,14 +147,13 @@ def _family(name: str, family: str | None) -> str:
 def _covering(result: Fit, target: Target, summary: Summary) -> list[Distribution]:
     """Keep the candidates that cover, and replace each of the others by its covering neighbour."""
     kept = [d for d, missed in zip(result.candidates, result.left_out) if not missed]
-    probes = np.array([0.02, 0.25, 0.5, 0.75, 0.98])
     for d in [d for d in result.candidates if d not in kept]:
         family = FAMILIES[type(d)]
         point = family.point(d)
         starts = family.landmarks if point is None else [point]
         found = closest_covering(target, summary, np.array([1.0, 0, 0, 0]), family, starts)
         # Several searches may end at one place, or at a solution that is already kept.
-        if found and all(np.abs(k.cdf(found.ppf(probes)) - probes).max() > 2e-3 for k in kept):
+        if found and not any(are_alike(found, other) for other in kept):
             kept.append(found)
     if not kept:
         raise NoFitError(f"no fit by {result.method} covers the data; try another method")

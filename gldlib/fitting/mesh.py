@@ -1,8 +1,8 @@
 """A mesh over the valid shapes that knows which cells could give a pair of shape statistics.
 
 Shapes are first stretched, u = stretch(shape), so that 0.01 and 10,000 fit on one mesh. Regions
-3 and 4 then use (r, w), a length r along the direction (w, 1 - w): they join into one smooth strip, and
-the origin opens into the line r = 0. The mixed-sign regions use (u3, u4) themselves.
+3 and 4 then use (r, w), a length r along the direction (w, 1 - w): they join into one smooth
+strip, and the origin opens into the line r = 0. The mixed-sign regions use (u3, u4) themselves.
 """
 
 import math
@@ -47,13 +47,15 @@ class ShapeEquations:
     `statistics` maps flat arrays of lambda3 and lambda4 to two rows. It must be smooth, also
     a little outside the valid regions, and scaled so that 1e-10 is a negligible difference.
     Shapes are searched from `lowest` to `highest`; with `pole`, the statistics cease to exist
-    at `lowest`, and the mesh crowds towards it.
+    at `lowest`, and the mesh crowds towards it. With `whole_plane` every pair of shapes is
+    valid, as in the FKML form, and one plain chart serves.
     """
 
     statistics: Callable[[Array, Array], Array]
     lowest: float
     highest: float
     pole: bool = True
+    whole_plane: bool = False
 
     def stretch(self, shape: float) -> float:
         if self.pole:
@@ -87,6 +89,9 @@ class ShapeEquations:
         negative = -np.geomspace(-bottom, -self.stretch(-0.1), 61)
         positive = np.linspace(self.stretch(1), top, 81)
         charts = [(r, w, True), (negative, positive, False), (positive, negative, False)]
+        if self.whole_plane:
+            u = np.sinh(np.linspace(math.asinh(bottom), math.asinh(top), 201))
+            charts = [(u, u, False)]
         with np.errstate(all="ignore"):
             parts = [self._chart(*chart) for chart in charts]
         return Cells._make(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))

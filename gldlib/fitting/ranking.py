@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gbd import GBD
-from gldlib.distributions.gld import GLD
+from gldlib.distributions.halves import Lambda
 from gldlib.fitting.result import Fit
 from gldlib.fitting.targets import Target
 
@@ -14,16 +14,18 @@ from gldlib.fitting.targets import Target
 _FLAW = 0.5
 
 
-def rank(candidates: Sequence[Distribution], target: Target, method: str) -> Fit:
+def rank(
+    candidates: Sequence[Distribution], target: Target, method: str, *, reorder: bool = True
+) -> Fit:
     """Order by distance plus a handicap for each flaw. Ties keep the order given."""
     distances = [target.distance(candidate) for candidate in candidates]
     left_out = [target.left_out(candidate) for candidate in candidates]
 
     def score(i: int) -> float:
-        flaws = (left_out[i] > 0) + _oddness(candidates[i])
+        flaws = (left_out[i] > 0) + oddness(candidates[i])
         return round(distances[i] + flaws * _FLAW / math.sqrt(target.n), 9)
 
-    order = sorted(range(len(candidates)), key=score)
+    order = sorted(range(len(candidates)), key=score if reorder else None)
     return Fit(
         tuple(candidates[i] for i in order),
         tuple(distances[i] for i in order),
@@ -33,10 +35,10 @@ def rank(candidates: Sequence[Distribution], target: Target, method: str) -> Fit
     )
 
 
-def _oddness(candidate: Distribution) -> float:
+def oddness(candidate: Distribution) -> float:
     """A GLD shape above 1 ends its tail in a cliff; above 10, in a thin shelf and a kink too."""
     if isinstance(candidate, GBD):  # a negative exponent is a pole
         return sum(exponent < 0 for exponent in candidate.params[2:]) / 2
-    if not isinstance(candidate, GLD):
+    if not isinstance(candidate, Lambda):
         return 0
     return sum((shape > 1) + (shape > 10) for shape in candidate.params[2:]) / 2

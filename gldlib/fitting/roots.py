@@ -26,7 +26,8 @@ def find_shapes(
         distinct = _distinct(points, misfit, cells)
         shapes = equations.shapes(points[:, distinct], cells.on_strip[distinct])
         a, b = _tidy(equations, target, shapes)
-    keep = (shape_region(a, b) > 0) & (np.maximum(a, b) <= equations.highest * (1 + 1e-9))
+    keep = equations.whole_plane | (shape_region(a, b) > 0)
+    keep &= np.maximum(a, b) <= equations.highest * (1 + 1e-9)
     keep &= np.minimum(a, b) >= equations.lowest
     return sorted(zip(a[keep].tolist(), b[keep].tolist(), strict=True), key=mildness)
 
@@ -51,7 +52,8 @@ def _newton(
         shapes = equations.shapes(here[:, None] + _NUDGES, on_strip)
         values = equations.statistics(*shapes.reshape(2, -1)).reshape(2, 3, -1)
         f, g = values[:, 0] - target[:, None]
-        (f1, f2), (g1, g2) = (values[:, 1:] - values[:, :1]) / _NUDGE
+        jacobian = (values[:, 1:] - values[:, :1]) / _NUDGE
+        (f1, f2), (g1, g2) = jacobian
         step = np.array([f * g2 - g * f2, g * f1 - f * g1]) / (f1 * g2 - f2 * g1)
         error, length = np.hypot(f, g), np.abs(step / size).max(axis=0)
 
@@ -59,7 +61,7 @@ def _newton(
         better = (error < np.minimum(misfit[active], _TOLERANCE)) & (length < 1e-3)
         roots[:, active[better]], misfit[active[better]] = here[:, better], error[better]
 
-        here = here - step.clip(-size, size)  # separately: one weak direction must not stall both
+        here = here - _shortened(step, size, jacobian)
         here[1] = np.where(on_strip, here[1].clip(0, 1), here[1])
         points[:, active] = here
         # A root that lies further off will be found from its own cell.
@@ -68,6 +70,20 @@ def _newton(
         previous[active] = length
         active = active[nearby & improving & ~(better & ((error < 1e-14) | (length < 1e-10)))]
     return roots, misfit
+
+
+def _shortened(step: Array, size: Array, jacobian: Array) -> Array:
+    """Cut a step to one cell in its longer coordinate, and let the other make up for the cut.
+
+    Where the two level curves run nearly parallel, this keeps an iterate in the narrow valley
+    between them; shrinking the whole step would leave it stranded on the side.
+    """
+    cut = step - step.clip(-size, size)
+    longer = np.abs(step / size) >= np.abs(step / size)[::-1]
+    cut *= longer
+    shortfall = (jacobian * cut).sum(axis=1)
+    remedy = (jacobian * shortfall[:, None]).sum(axis=0) / (jacobian * jacobian).sum(axis=0)
+    return np.asarray((step + np.where(longer, 0, remedy)).clip(-size, size))
 
 
 def _distinct(points: Array, misfit: Array, cells: Cells) -> list[int]:

@@ -4,6 +4,7 @@ A method asks its target for statistics; the ranking asks it how far away a cand
 """
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
-from gldlib.goodness.edf import kolmogorov_smirnov
+from gldlib.distributions.quadrature import tanh_sinh
+from gldlib.goodness.edf import kolmogorov_smirnov, sorted_distance
 from gldlib.samples.checking import as_sample
 from gldlib.samples.histogram import Histogram
 from gldlib.samples.moments import Moments, sample_moments
@@ -27,6 +29,14 @@ class Target(ABC):
 
     @abstractmethod
     def quantiles(self, p: Array) -> Array: ...
+
+    def quantile_rule(self, start: float, stop: float) -> tuple[Array, Array, Array]:
+        """Probabilities, quantiles and weights that integrate over start < p < stop."""
+        raise NotImplementedError
+
+    def thinned(self, size: int) -> "Target":
+        """A stand-in with at most `size` observations and the same shape."""
+        return self
 
     @abstractmethod
     def ends(self) -> tuple[float, float]:
@@ -42,9 +52,19 @@ class Target(ABC):
 
 
 class Sample(Target):
-    def __init__(self, data: ArrayLike) -> None:
-        self.values = np.sort(as_sample(data, 4, varied=True))
+    def __init__(self, data: ArrayLike, nan_policy: str = "raise") -> None:
+        self.values = np.sort(as_sample(data, 4, varied=True, nan_policy=nan_policy))
         self.n = self.values.size
+        if not 1e-150 < (width := float(self.values[-1]) - float(self.values[0])) < 1e150:
+            raise ValueError(f"the data span {width:g}, whose square is no float; change the units")
+
+    def thinned(self, size: int) -> Target:
+        if self.n <= size:
+            return self
+        values = self.values[((np.arange(size) + 0.5) * self.n / size).astype(int)]
+        if values[0] == values[-1]:  # nearly constant data
+            values[[0, -1]] = self.values[[0, -1]]
+        return Sample(values)
 
     def moments(self) -> Moments:
         return sample_moments(self.values)
@@ -66,7 +86,7 @@ class Sample(Target):
         return float(values[0] - margins[0]), float(values[-1] + margins[1])
 
     def distance(self, candidate: Distribution) -> float:
-        return kolmogorov_smirnov(self.values, candidate)
+        return sorted_distance(self.values, candidate)
 
     def left_out(self, candidate: Distribution) -> int:
         low, high = candidate.support()
@@ -83,6 +103,14 @@ class Grouped(Target):
 
     def quantiles(self, p: Array) -> Array:
         return np.interp(p, self.histogram.cumulative, self.histogram.edges)
+
+    def quantile_rule(self, start: float, stop: float) -> tuple[Array, Array, Array]:
+        """Three Gauss nodes to a class: exact, since the quantile function is straight there."""
+        knots = np.unique(self.histogram.cumulative.clip(start, stop))
+        nodes, weights = np.polynomial.legendre.leggauss(3)
+        half = np.diff(knots)[:, None] / 2
+        p = (knots[:-1, None] + half * (1 + nodes)).ravel()
+        return p, self.quantiles(p), (half * weights).ravel()
 
     def ends(self) -> tuple[float, float]:
         filled = self.histogram.midpoints[self.histogram.counts > 0]
@@ -121,6 +149,16 @@ class Known(Target):
     def quantiles(self, p: Array) -> Array:
         return np.asarray(self.distribution.ppf(p))
 
+    def quantile_rule(self, start: float, stop: float) -> tuple[Array, Array, Array]:
+        """A tanh-sinh rule from each end to the middle; from the top it uses the upper tail."""
+        log_y, _, weights = tanh_sinh(4.6, 93)
+        half = (stop - start) / 2
+        lower, upper = (end + half * np.exp(log_y) for end in (start, 1 - stop))
+        with warnings.catch_warnings(action="ignore"):  # not every ppf can go out to 1e-68
+            x = np.r_[self.distribution.ppf(lower), self.distribution.isf(upper)]
+        usable = np.isfinite(x)
+        return np.r_[lower, 1 - upper][usable], x[usable], half * np.tile(weights, 2)[usable]
+
     def ends(self) -> tuple[float, float]:
         low, high = self.distribution.support()
         return float(low), float(high)
@@ -137,8 +175,8 @@ class Known(Target):
         return float(self.distribution.cdf(low) + self.distribution.sf(high))
 
 
-def observed(data: ArrayLike | Histogram) -> Sample | Grouped:
-    return Grouped(data) if isinstance(data, Histogram) else Sample(data)
+def observed(data: ArrayLike | Histogram, nan_policy: str = "raise") -> Sample | Grouped:
+    return Grouped(data) if isinstance(data, Histogram) else Sample(data, nan_policy)
 
 
 def any_target(source: Any) -> Target:

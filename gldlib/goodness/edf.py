@@ -36,9 +36,29 @@ def kolmogorov_smirnov(data: ArrayLike | Histogram, distribution: Continuous) ->
     """
     if isinstance(data, Histogram):
         return float(np.abs(distribution.cdf(data.edges) - data.cumulative).max())
-    x = np.sort(as_sample(data))
-    gaps = distribution.cdf(x) - np.arange(x.size) / x.size
-    return float(max(gaps.max(), 1 / x.size - gaps.min()))
+    return sorted_distance(np.sort(as_sample(data)), distribution)
+
+
+def sorted_distance(x: Array, distribution: Continuous) -> float:
+    """Return D for sorted values, exactly, without evaluating the cdf at all of a large sample.
+
+    Both cdfs increase, so the values at the ends of a block bound the gap inside it. Only the
+    blocks that could beat the largest gap so far are split further.
+    """
+    n, stride, largest = x.size, 1, 0.0
+    while n > 2000 * stride:
+        stride *= 8
+    blocks = np.arange(0, n + stride - 1, stride).clip(0, n - 1)[None, :]
+    while blocks.size:
+        cdf = distribution.cdf(x[blocks])
+        gaps = cdf - blocks / n
+        largest = max(largest, gaps.max(), 1 / n - gaps.min())
+        if stride == 1:
+            break
+        bounds = np.maximum(cdf[:, 1:] - blocks[:, :-1] / n, blocks[:, 1:] / n - cdf[:, :-1])
+        stride //= 8
+        blocks = (blocks[:, :-1][bounds > largest, None] + stride * np.arange(9)).clip(0, n - 1)
+    return float(largest)
 
 
 def anderson_darling(data: ArrayLike, distribution: Continuous) -> float:

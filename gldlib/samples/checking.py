@@ -3,13 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gldlib._arguments import Array, real_array
+from gldlib._arguments import Array, one_of, real_array
 
 
-def as_sample(data: ArrayLike, minimum: int = 1, *, varied: bool = False) -> Array:
+def as_sample(
+    data: ArrayLike, minimum: int = 1, *, varied: bool = False, nan_policy: str = "raise"
+) -> Array:
     """Return `data` as a flat array of at least `minimum` finite floats, or say what is wrong.
 
-    With `varied`, a sample whose values are all equal is refused too.
+    With `varied`, a sample whose values are all equal is refused too. Missing values are
+    refused unless `nan_policy` is "omit".
     """
     sample = real_array("data", data)
     if sample.ndim == 2 and sample.shape[1] == 1:
@@ -20,12 +23,15 @@ def as_sample(data: ArrayLike, minimum: int = 1, *, varied: bool = False) -> Arr
         raise ValueError(
             f"data must be one-dimensional, got shape {sample.shape}; pass one column of values"
         )
+    if one_of("nan_policy", nan_policy, ["raise", "omit"]) == "omit":
+        sample = sample[~np.isnan(sample)]
     if not np.isfinite(sample).all():
         missing = np.isnan(sample)
         kind, bad = ("missing (NaN)", missing) if missing.any() else ("infinite", np.isinf(sample))
+        hint = " (fit does so with nan_policy='omit')" if missing.any() else ""
         raise ValueError(
             f"data holds {bad.sum()} {kind} value(s), the first at position {bad.argmax()}; "
-            "remove or replace them"
+            f"remove or replace them{hint}"
         )
     if sample.size < minimum:
         raise ValueError(f"data is too short: {sample.size} value(s), at least {minimum} needed")

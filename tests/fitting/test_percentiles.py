@@ -56,6 +56,11 @@ def test_planted_shapes_are_recovered_in_all_six_regions(u):
     assert regions == {1, 2, 3, 4, 5, 6}
 
 
+@pytest.mark.parametrize(("a", "b"), [(52.3416, 0.002261), (-1.652, 21.02), (-6.94, -0.012)])
+def test_roots_where_the_level_curves_are_nearly_parallel(a, b):
+    assert has(gl.match_percentiles(0, 1, *gl.shape_percentiles(a, b)), (a, b), rtol=1e-4)
+
+
 def test_sample_and_histogram_percentiles():
     x = gl.datasets.load("cadmium")
     low, median, high = np.quantile(x, [0.05, 0.5, 0.95], method="weibull")

@@ -54,6 +54,14 @@ def test_edf_statistics_agree_with_scipy():
     assert gl.anderson_darling(X, stats.uniform()) == np.inf
 
 
+@pytest.mark.parametrize("decimals", [1, 12])
+def test_the_shortcut_for_large_samples_is_exact(decimals):
+    x = NORMAL.rvs(150_001, random_state=2).round(decimals)
+    assert gl.kolmogorov_smirnov(x, NORMAL) == pytest.approx(
+        stats.kstest(x, "norm").statistic, 1e-12
+    )
+
+
 def test_the_band_holds_the_truth_as_often_as_it_claims():
     samples = np.sort(np.random.default_rng(0).random((4000, 30)))
     band = gl.ecdf_band(samples[0], 0.9)

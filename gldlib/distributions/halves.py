@@ -1,0 +1,102 @@
+"""What GLD and FKML share: a quantile function that is inverted one half at a time."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from gldlib._arguments import Array
+from gldlib.distributions.base import Distribution
+from gldlib.distributions.inversion import LOG_HALF, log_complement
+
+
+class Half(Protocol):
+    """A distribution seen from its lower end, in log y so that no probability is too small."""
+
+    @property
+    def end(self) -> float: ...
+    def quantile(self, log_y: Array, log_1my: Array) -> Array: ...
+    def log_density(self, log_y: Array, log_1my: Array) -> Array: ...
+    def log_probability(self, x: Array) -> Array: ...
+
+
+def log_power(exponent: float, logarithm: Array) -> Array:
+    """Return the log of a power, with 0**0 = 1."""
+    return exponent * logarithm if exponent else np.zeros_like(logarithm)
+
+
+@dataclass(frozen=True, repr=False)
+class Lambda(Distribution):
+    """A lambda family: exchanging the shapes and negating the location gives that of -X."""
+
+    lambda1: float
+    lambda2: float
+    lambda3: float
+    lambda4: float
+
+    def support(self) -> tuple[float, float]:
+        """Return the lowest and the highest possible value."""
+        return self._left.end, 0.0 - self._right.end
+
+    @staticmethod
+    @abstractmethod
+    def _half(location: float, rate: float, a: float, b: float) -> Half: ...
+
+    @cached_property
+    def _left(self) -> Half:
+        return self._half(*self.params)
+
+    @cached_property
+    def _right(self) -> Half:
+        """The upper half, seen in a mirror."""
+        return self._half(-self.lambda1, self.lambda2, self.lambda4, self.lambda3)
+
+    @cached_property
+    def _middle(self) -> float:
+        return float(self._left.quantile(np.array(LOG_HALF), np.array(LOG_HALF)))
+
+    def _ppf(self, q: Array) -> Array:
+        return self._left.quantile(np.log(q), np.log1p(-q))
+
+    def _isf(self, q: Array) -> Array:
+        return self._left.quantile(np.log1p(-q), np.log(q))
+
+    def _log_tails(self, x: Array) -> tuple[Array, Array]:
+        """Return log F(x) and log(1 - F(x)), solving for whichever is smaller."""
+        is_lower = x <= self._middle
+        lower, upper = np.flatnonzero(is_lower), np.flatnonzero(~is_lower)
+        below, above = np.empty((2, x.size))
+        below[lower] = near = self._left.log_probability(x[lower])
+        above[lower] = log_complement(near)
+        above[upper] = near = self._right.log_probability(-x[upper])
+        below[upper] = log_complement(near)
+        return below, above
+
+    def _logcdf(self, x: Array) -> Array:
+        return self._log_tails(x)[0]
+
+    def _logsf(self, x: Array) -> Array:
+        return self._log_tails(x)[1]
+
+    def _logpdf(self, x: Array) -> Array:
+        low, high = self.support()
+        inside = self._left.log_density(*self._log_tails(x))
+        return np.where((low <= x) & (x <= high), inside, -np.inf)
+
+
+def with_divergence(a: float, b: float, *values: float) -> tuple[float, ...]:
+    """Replace those of the four moments that do not exist; the k-th needs shapes above -1/k.
+
+    An odd moment is an infinity if one tail spoils it and nan if both do.
+    """
+    mean, variance, skewness, kurtosis = values
+    inf, nan, least = float("inf"), float("nan"), min(a, b)
+
+    def odd(order: int, value: float) -> float:
+        return (inf if b <= -1 / order else 0) - (inf if a <= -1 / order else 0) or value
+
+    if least <= -1 / 2:
+        return odd(1, mean), inf if least > -1 else nan, nan, nan
+    return mean, variance, odd(3, skewness), kurtosis if least > -1 / 4 else inf
