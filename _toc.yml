@@ -14,6 +14,18 @@ parts:
           - file: book/01-definition/shapes
           - file: book/01-definition/sampling
           - file: book/01-definition/exercises
+      - file: book/02-moments/index
+        sections:
+          - file: book/02-moments/moments
+          - file: book/02-moments/moment-space
+          - file: book/02-moments/solving
+          - file: book/02-moments/known
+          - file: book/02-moments/known-edges
+          - file: book/02-moments/data
+          - file: book/02-moments/more-data
+          - file: book/02-moments/histograms
+          - file: book/02-moments/sensitivity
+          - file: book/02-moments/exercises
   - caption: Reference
     chapters:
       - file: book/reference/notation

@@ -151,7 +151,7 @@ def _widened(d: Distribution, target: Target, family: Family) -> Distribution:
 
 
 def _has_spike(d: Distribution, values: NDArray[np.float64]) -> bool:
-    """Whether the density at an observation towers over that at its neighbours, or just beside it."""
+    """Whether the density at an observation towers over its neighbours' or its surroundings."""
     x, ties = np.unique(values, return_counts=True)
     y = d.cdf(x)
     step = np.where(y < 0.5, 1, -1) * np.minimum(2 * (ties + 1) / values.size, 0.45)
