@@ -37,6 +37,9 @@ class Problem:
         """Choose anchors for these shapes; return them, and coordinates that follow the data."""
         _, _, a, b = self.family.member(point).params
         inner = np.searchsorted(self.shares, [0.25, 0.75]).clip(0, self.x.size - 1)
+        if self.x[inner[0]] == self.x[inner[1]]:  # a heap of ties: take the values on either side
+            heap = np.flatnonzero(self.x == self.x[inner[0]])
+            inner = np.array([heap[0] - 1, heap[-1] + 1]).clip(0, self.x.size - 1)
         outer = np.array([self.spare, -1 - self.spare])
         index = np.where([a < -0.05, b < -0.05], inner, outer)
         if self.x[index[0]] >= self.x[index[1]]:
@@ -57,8 +60,24 @@ class Problem:
             tails = d._log_tails(self.x)
             return self._checked(d, *tails, d._left.log_density(*tails))
 
-    def descend(self, anchors: Array, theta: Array) -> Lambda:
-        """Return the model at the local minimum of the loss."""
+    def descend(self, anchors: Array, theta: Array) -> Lambda | None:
+        """Return the model at a local minimum of the loss; None if the loss just keeps falling."""
+        previous = np.inf
+        for _ in range(4):
+            theta, value, slope = self._quasi_newton(anchors, theta)
+            d = self.model(anchors, theta)
+            # Only at a cliff does an anchor belong at the limit of its log-odds.
+            pinned = (np.abs(theta[2:]) > _FURTHEST) & (np.array(d.params[2:]) < 0.5)
+            if (slope < 0.05 and not pinned.any()) or value > previous - 0.01:
+                return d if value < _HOPELESS else None
+            previous, anchors = value, self.start(theta[:2])[0]
+            with np.errstate(all="ignore"):
+                odds = np.subtract(*d._log_tails(anchors))
+            theta = np.r_[theta[:2], odds.clip(1 - _FURTHEST, _FURTHEST - 1)]
+        return None
+
+    def _quasi_newton(self, anchors: Array, theta: Array) -> tuple[Array, float, float]:
+        """Return where BFGS stops, the loss there and the size of its gradient."""
 
         def objective(theta: Array) -> tuple[float, Array]:
             try:
@@ -77,9 +96,9 @@ class Problem:
                 value, gradient = objective(theta + basis @ step)
                 return value, gradient @ basis
 
-            options = {"gtol": 1e-3, "maxiter": 80}
-            step = minimize(scaled, np.zeros(4), jac=True, method="BFGS", options=options).x
-            return self.model(anchors, theta + basis @ step)
+            options = {"gtol": 1e-3, "maxiter": 40}
+            end = minimize(scaled, np.zeros(4), jac=True, method="BFGS", options=options)
+        return theta + basis @ end.x, float(end.fun), float(np.abs(end.jac).max())
 
     def _checked(self, d: Lambda, below: Array, above: Array, log_density: Array) -> float:
         low, high = d.support()

@@ -2,7 +2,7 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -80,7 +80,7 @@ def _search(target: Target, name: str, loss: Callable[[Array | None], Loss]) -> 
     starts = sorted(_starts(rough, pilot, name), key=lambda start: start[0])[:_STARTS]
     found = _distinct([rough.descend(*start[1:]) for start in starts], rough)
     # A search can run out along a plateau of large shapes, past a better optimum near 1.
-    if max(found[0].params[2:]) > 2:
+    if found and max(found[0].params[2:]) > 2:
         tamed = dataclasses.replace(
             found[0], lambda3=min(found[0].lambda3, 1), lambda4=min(found[0].lambda4, 1)
         )
@@ -133,9 +133,9 @@ def _starts(problem: Problem, target: Target, name: str) -> list[tuple[float, Ar
     return starts
 
 
-def _distinct(models: list[Lambda], problem: Problem) -> list[Lambda]:
+def _distinct(models: Sequence[Lambda | None], problem: Problem) -> list[Lambda]:
     kept: list[Lambda] = []
-    for d in sorted(models, key=problem.value):
+    for d in sorted(filter(None, models), key=problem.value):
         if not any(are_alike(d, other) for other in kept):
             kept.append(d)
     return kept
