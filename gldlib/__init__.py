@@ -9,11 +9,18 @@ import importlib
 from types import ModuleType
 
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.bridge import to_scipy
+from gldlib.distributions.burr import Burr
+from gldlib.distributions.correlated import Correlated, correlation_range
 from gldlib.distributions.fkml import FKML
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld2 import GLD2
 from gldlib.distributions.gld_moments import shape_moments
+from gldlib.distributions.order_statistics import (
+    order_statistic_covariance,
+    order_statistic_moments,
+)
 from gldlib.distributions.regions import region_boundary, shape_region
 from gldlib.fitting.bivariate import approximate_bivariate, fit_bivariate, plackett_estimate
 from gldlib.fitting.front import approximate, fit
@@ -21,6 +28,7 @@ from gldlib.fitting.lmoments import lmoment_statistics, match_lmoments
 from gldlib.fitting.moments import match_moments
 from gldlib.fitting.percentiles import match_percentiles, percentile_statistics, shape_percentiles
 from gldlib.fitting.result import Fit, NoFitError, SupportWarning
+from gldlib.fitting.tail_means import match_tail_means, tail_mean_statistics
 from gldlib.goodness.bivariate import (
     chi_square_rectangles,
     l1_distance_bivariate,
@@ -47,6 +55,8 @@ __all__ = [
     "GBD",
     "GLD",
     "GLD2",
+    "Burr",
+    "Correlated",
     "Distribution",
     "Fit",
     "Histogram",
@@ -62,6 +72,7 @@ __all__ = [
     "central_composite",
     "chi_square_rectangles",
     "chi_square_test",
+    "correlation_range",
     "datasets",
     "ecdf_band",
     "fit",
@@ -75,7 +86,10 @@ __all__ = [
     "match_lmoments",
     "match_moments",
     "match_percentiles",
+    "match_tail_means",
     "moment_variances",
+    "order_statistic_covariance",
+    "order_statistic_moments",
     "overlap",
     "percentile_statistics",
     "plackett_estimate",
@@ -88,6 +102,8 @@ __all__ = [
     "shape_percentiles",
     "shape_region",
     "sup_distances",
+    "tail_mean_statistics",
+    "to_scipy",
 ]
 
 
