@@ -9,6 +9,7 @@ import numpy as np
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.burr import Burr
 from gldlib.distributions.fkml import FKML
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
@@ -23,10 +24,10 @@ class Family(NamedTuple):
     landmarks: Sequence[Point]  # where to start when nothing better is known
 
 
-def are_alike(first: Distribution, second: Distribution) -> bool:
+def are_alike(first: Distribution, second: Distribution, within: float = 2e-3) -> bool:
     """Whether two searches have ended at the same distribution, for all that data could tell."""
     probes = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98])
-    return bool(np.abs(first.cdf(second.ppf(probes)) - probes).max() < 2e-3)
+    return bool(np.abs(first.cdf(second.ppf(probes)) - probes).max() < within)
 
 
 def _fold(value: float, low: float, high: float) -> float:
@@ -68,6 +69,16 @@ def _gbd_moved(d: Distribution, shift: float, stretch: float) -> Distribution:
     return GBD(shift + stretch * low, stretch * width, *exponents)
 
 
+def _burr_member(point: Point) -> Distribution:
+    """Shapes near c = 0 have no moments, which keeps a search by moments within its type."""
+    return Burr(math.sinh(_fold(point[0], -15, 15)) or 1e-9, math.exp(_fold(point[1], -25, 25)))
+
+
+def _burr_moved(d: Distribution, shift: float, stretch: float) -> Distribution:
+    c, k, low, scale = d.params
+    return Burr(c, k, shift + stretch * low, stretch * scale)
+
+
 FAMILIES: dict[type, Family] = {
     GLD: Family(
         _gld_member,
@@ -86,5 +97,11 @@ FAMILIES: dict[type, Family] = {
         lambda d: [math.log1p(exponent) for exponent in d.params[2:]],
         _gbd_moved,
         [(p, q) for p in (-1, 0.5, 3) for q in (-1, 0.5, 3)],
+    ),
+    Burr: Family(
+        _burr_member,
+        lambda d: [math.asinh(d.params[0]), math.log(d.params[1])],
+        _burr_moved,
+        [(-3, -2), (-3, 0), (1.5, 2), (3, 0)],
     ),
 }

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, one_of
 from gldlib.distributions.base import Distribution
-from gldlib.fitting import automatic, likelihood, lmoments, moments, percentiles
+from gldlib.fitting import automatic, likelihood, lmoments, moments, percentiles, tail_means
 from gldlib.fitting.cover import Summary, closest_covering
 from gldlib.fitting.families import FAMILIES, are_alike
 from gldlib.fitting.ranking import rank
@@ -29,12 +29,14 @@ class _Method(NamedTuple):
 
 METHODS = {
     "auto": _Method(automatic.automatically, ("egld", "gld", "gbd", "fkml")),
-    "moments": _Method(moments.by_moments, ("gld", "gbd", "egld"), moments.summary),
+    "moments": _Method(moments.by_moments, ("gld", "gbd", "egld", "burr"), moments.summary),
     "percentiles": _Method(percentiles.by_percentiles, ("gld",), percentiles.summary),
+    "tail_means": _Method(tail_means.by_tail_means, ("gld",), tail_means.summary),
     "lmoments": _Method(lmoments.by_lmoments, ("gld", "fkml"), lmoments.summary),
     "mle": _Method(likelihood.by_likelihood, ("gld", "fkml"), ranks_itself=True),
     "starship": _Method(likelihood.by_starship, ("gld", "fkml"), ranks_itself=True),
 }
+_OWNERS = {"u": "percentiles", "located_by": "tail_means"}  # the method that each option is for
 
 
 def fit(
@@ -44,6 +46,7 @@ def fit(
     cover: bool = False,
     *,
     u: float | None = None,
+    located_by: str | None = None,
     nan_policy: str = "raise",
 ) -> Fit:
     """Fit a distribution to data, and rank every solution.
@@ -54,20 +57,24 @@ def fit(
     Parameters
     ----------
     data : array_like or Histogram
-    method : {"auto", "moments", "percentiles", "lmoments", "mle", "starship"}
+    method : {"auto", "moments", "percentiles", "tail_means", "lmoments", "mle", "starship"}
         "auto" pools the matches by moments, L-moments and percentiles that cover the data, and
         searches for a covering fit if none of them is close and smooth. "mle" maximises the
         likelihood (of the counts, for a histogram) and "starship" minimises the Anderson-Darling
         statistic; these two rank their local optima by their own criterion.
-    family : {"gld", "gbd", "egld", "fkml"}, optional
+    family : {"gld", "gbd", "egld", "fkml", "burr"}, optional
         "egld" is both the GLD and the GBD, and the default for "auto"; otherwise it is "gld".
-        Moments fit all but "fkml", percentiles only "gld", and the rest "gld" and "fkml".
+        Moments fit all but "fkml", and "auto" all but "burr". Percentiles and tail means fit only
+        "gld", and the rest "gld" and "fkml".
     cover : bool
         Return only fits whose support holds every observation. A solution that falls short is
         replaced by the covering distribution whose statistics are nearest the data's, with half
         a gap between observations to spare at each end.
     u : float, optional
         For percentiles: the outer ones are at u and 1 - u. The default is 0.1.
+    located_by : {"moments", "quartiles"}, optional
+        For tail means: match the mean and the variance (the default), or the median and the
+        interquartile range, which heavy tails need.
     nan_policy : {"raise", "omit"}
         What to do with missing and masked values.
 
@@ -88,7 +95,7 @@ def fit(
     >>> print(f"{result.best:.4g}")
     GLD(41.79, 0.01134, 0.09853, 0.3606)
     """
-    result = _solve(observed(data, nan_policy), method, family, cover, u)
+    result = _solve(observed(data, nan_policy), method, family, cover, u=u, located_by=located_by)
     if result.left_out[0]:
         low, high = result.best.support()
         warnings.warn(
@@ -101,14 +108,19 @@ def fit(
 
 
 def approximate(
-    distribution: Any, method: str = "moments", family: str | None = None, *, u: float | None = None
+    distribution: Any,
+    method: str = "moments",
+    family: str | None = None,
+    *,
+    u: float | None = None,
+    located_by: str | None = None,
 ) -> Fit:
     """Approximate a known distribution, and rank every solution by the gap between the cdfs.
 
     Parameters
     ----------
     distribution : frozen SciPy distribution or Distribution
-    method, family, u
+    method, family, u, located_by
         As for `fit`, but not "mle" or "starship", which need data.
 
     Examples
@@ -117,14 +129,15 @@ def approximate(
     >>> print(f"{approximate(stats.t(5)).best:.4g}")
     GLD(0, -0.2481, -0.1359, -0.1359)
     """
-    return _solve(Known(distribution), method, family, False, u)
+    return _solve(Known(distribution), method, family, False, u=u, located_by=located_by)
 
 
-def _solve(target: Target, name: str, family: str | None, cover: bool, u: float | None) -> Fit:
+def _solve(target: Target, name: str, family: str | None, cover: bool, **given: Any) -> Fit:
     method = METHODS[one_of("method", name, METHODS)]
-    if u is not None and name != "percentiles":
-        raise ValueError(f"u belongs to method='percentiles', not to {name!r}")
-    options = {} if u is None else {"u": u}
+    options = {option: value for option, value in given.items() if value is not None}
+    for option in options:
+        if name != _OWNERS[option]:
+            raise ValueError(f"{option} belongs to method={_OWNERS[option]!r}, not to {name!r}")
     candidates = method.solve(target, _family(name, family), **options)
     result = rank(candidates, target, name, reorder=not method.ranks_itself)
     if cover and method.summary and any(result.left_out):

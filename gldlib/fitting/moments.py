@@ -9,6 +9,7 @@ from gldlib._arguments import Array, finite, one_of, positive
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld_moments import mean_of_powers, standardised
+from gldlib.fitting.burr_moments import match_burr
 from gldlib.fitting.gbd_moments import match_gbd
 from gldlib.fitting.mesh import ShapeEquations
 from gldlib.fitting.result import NoFitError
@@ -30,8 +31,9 @@ def match_moments(
     ----------
     mean, variance, skewness, kurtosis : float
         The normal has kurtosis 3.
-    family : {"gld", "gbd", "egld"}
-        "egld" is both; the GBD, of which there is at most one, comes last.
+    family : {"gld", "gbd", "egld", "burr"}
+        "egld" is the first two; the GBD, of which there is at most one, comes last. "burr" gives
+        the solutions of Type XII and then those of Type III, each by falling k.
 
     Returns
     -------
@@ -79,16 +81,18 @@ def by_moments(target: Target, family: str) -> list[Distribution]:
         return matches
     skewness, kurtosis = moments[2:]
     shape = f"skewness {skewness:.4g} with kurtosis {kurtosis:.4g}"
+    name = "Burr distribution" if family == "burr" else family.upper()
     for other in ("gld", "gbd"):
         if match_moments(*moments, other):
             gamma_line = f", which lies beyond the gamma line at {3 + 1.5 * skewness**2:.4g}"
             raise NoFitError(
-                f"no {family.upper()} has {shape}{gamma_line * (family == 'gbd')}; "
+                f"no {name} has {shape}{gamma_line * (family == 'gbd')}; "
                 f"try family={other!r} or 'egld'"
             )
     if kurtosis < 1.001 * (1 + skewness**2):
         raise NoFitError(f"{shape} belongs to data with only two values, which have no density")
-    raise NoFitError(f"no GLD or GBD has {shape}; try method='percentiles'")
+    tried = f"{name}, " * (family == "burr") + "GLD or GBD"
+    raise NoFitError(f"no {tried} has {shape}; try method='percentiles'")
 
 
 def summary(target: Target) -> Array:
@@ -125,4 +129,5 @@ _FAMILIES: dict[str, Callable[[Moments], list[Distribution]]] = {
     "gld": _match_gld,
     "gbd": match_gbd,
     "egld": lambda moments: _match_gld(moments) + match_gbd(moments),
+    "burr": match_burr,
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gldlib._table import Table
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.burr import Burr
 
 
 class NoFitError(ValueError):
@@ -63,7 +64,9 @@ class Fit:
         for d, outside, distance in zip(
             self.candidates, self.left_out, self.distances, strict=True
         ):
-            numbers = [place(d.params[0], digits + 2), *(f"{p:.4g}" for p in d.params[1:])]
+            numbers = [f"{p:.4g}" for p in d.params]
+            location = 2 if isinstance(d, Burr) else 0
+            numbers[location] = place(d.params[location], digits + 2)
             support = " to ".join(place(end, digits) for end in d.support())
             rows.append([f"{type(d).__name__}({', '.join(numbers)})", support, outside, distance])
         subject = f"{self.n} observations" if math.isfinite(self.n) else "a known distribution"
