@@ -87,7 +87,7 @@ class Distribution(ABC):
         """Return random draws. `rng` is a seed or a NumPy Generator."""
         uniform = np.asarray(np.random.default_rng(rng).random(size))
         # The generator can return exactly 0, whose quantile may be infinite.
-        return _apply(self._ppf, np.maximum(uniform, 2.0**-54))
+        return _apply(self._ppf, np.maximum(uniform, 2.0**-54, out=uniform))
 
     def mean(self) -> float:
         """Return the mean; infinite or nan where there is none."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from gldlib._arguments import Array
 from gldlib.distributions.halves import log_power
-from gldlib.distributions.inversion import LOG_HALF, log_complement, solve_lower_half
+from gldlib.distributions.inversion import LOG_HALF, solve_lower_half
 
 
 def powers(log_y: Array, log_1my: Array, a: float, b: float) -> Array:
@@ -67,11 +67,12 @@ class LowerHalf:
         return np.minimum(log_y, LOG_HALF)
 
     def _terms(self, log_y: Array) -> tuple[Array, Array, Array, Array]:
-        """Return y**a, (1 - y)**b - 1, their difference s less 1, and ds / d(log y)."""
-        log_1my = log_complement(log_y)
-        left = np.exp(self.a * log_y)
-        slope = self.a * left + self.b * np.exp((self.b - 1) * log_1my + log_y)
-        return left, np.expm1(self.b * log_1my), powers(log_y, log_1my, self.a, self.b), slope
+        """Return y**a, (1 - y)**b - 1, s = y**a - (1 - y)**b, and ds / d(log y)."""
+        a, b, y = self.a, self.b, np.exp(log_y)
+        log_right = b * np.log1p(-y)
+        left, right, less_one = np.exp(a * log_y), np.exp(log_right), np.expm1(log_right)
+        s = left - right if min(a, b) >= 1 else np.expm1(a * log_y) - less_one  # as in powers()
+        return left, less_one, s, a * left + b * right * y / (1 - y)
 
     def _unbounded_level(self, log_y: Array) -> tuple[Array, Array]:
         """-asinh(s), which is straight in log y far out and keeps a small s exactly."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
-from gldlib.distributions.inversion import LOG_HALF, log_complement
+from gldlib.distributions.inversion import BLOCK, LOG_HALF, log_complement
 
 
 class Half(Protocol):
@@ -58,7 +58,11 @@ class Lambda(Distribution):
         return float(self._left.quantile(np.array(LOG_HALF), np.array(LOG_HALF)))
 
     def _ppf(self, q: Array) -> Array:
-        return self._left.quantile(np.log(q), np.log1p(-q))
+        x = np.empty_like(q)
+        for start in range(0, q.size, BLOCK):
+            part = q[start : start + BLOCK]
+            x[start : start + BLOCK] = self._left.quantile(np.log(part), np.log1p(-part))
+        return x
 
     def _isf(self, q: Array) -> Array:
         return self._left.quantile(np.log1p(-q), np.log(q))

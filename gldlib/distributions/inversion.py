@@ -8,7 +8,7 @@ import numpy as np
 from gldlib._arguments import Array
 
 LOG_HALF = math.log(0.5)
-_BLOCK = 8192  # points solved at a time, so that the temporaries stay in cache
+BLOCK = 8192  # points solved at a time, so that the temporaries stay in cache
 
 
 def log_complement(log_y: Array) -> Array:
@@ -36,8 +36,8 @@ def solve_lower_half(
             return result
         nodes, levels = nodes[usable], np.maximum.accumulate(levels[usable])
         inside = np.flatnonzero(target >= levels[0])
-        for start in range(0, inside.size, _BLOCK):
-            block = inside[start : start + _BLOCK]
+        for start in range(0, inside.size, BLOCK):
+            block = inside[start : start + BLOCK]
             result[block] = _newton(level, target[block], nodes, levels, 3e-7 / sharpness)
     return result
 

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from gldlib._arguments import Array, finite, fraction, positive, real_array
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gld import GLD
+from gldlib.distributions.gld_tail import powers
+from gldlib.distributions.inversion import LOG_HALF
 from gldlib.distributions.regions import shape_region
 from gldlib.fitting.mesh import ShapeEquations
 from gldlib.fitting.result import NoFitError
@@ -97,7 +99,8 @@ def match_percentiles(
     matches: list[Distribution] = []
     for a, b in find_shapes(_equations(u), math.log(ratio), math.log(weight / (1 - weight))):
         lambda2 = float(_gaps(u, np.array([a]), np.array([b])).sum()) / spread
-        matches.append(GLD(median - GLD(0, lambda2, a, b).median(), lambda2, a, b))
+        middle = float(powers(np.array(LOG_HALF), np.array(LOG_HALF), a, b))
+        matches.append(GLD(median - middle / lambda2, lambda2, a, b))
     return matches
 
 
@@ -146,7 +149,7 @@ def _measure(target: Target, u: float) -> Percentiles:
 
 def _gaps(u: float, a: Array, b: Array) -> Array:
     """The four gaps between the five percentiles of y**a - (1 - y)**b."""
-    logs = np.r_[np.log([u, 0.25, 0.5, 0.75]), np.log1p(-u)][:, None]
+    logs = np.array([*map(math.log, (u, 0.25, 0.5, 0.75)), math.log1p(-u)])[:, None]
 
     def rises(shape: Array) -> Array:
         # expm1: neighbouring powers cancel near the origin

@@ -115,8 +115,10 @@ def _parse(printed: str) -> tuple[Array, Array]:
         numbers = []
     if not numbers:
         raise ValueError(f"printed must be numbers separated by spaces, got {printed!r}")
-    exponents = [number.as_tuple().exponent for number in numbers]
-    units = [1.000001 * 10.0**e if isinstance(e, int) and e else 1e-9 for e in exponents]
+    units = [
+        1.000001 * 10.0 ** int(number.as_tuple().exponent) if set(word) & set(".eE") else 1e-9
+        for word, number in zip(printed.split(), numbers)
+    ]
     return np.array(numbers, dtype=float), np.array(units)
 
 

@@ -25,6 +25,11 @@ def test_check_fails(computed, printed, options):
         check(computed, printed, **options)
 
 
+def test_an_exponent_that_cancels_the_decimals_is_not_exact(capsys):
+    check(20238.8, "2.0239e4")
+    assert capsys.readouterr().out == "✓ 2.0239e4\n"
+
+
 def test_answers_do_not_give_themselves_away(capsys):
     answer = Answer(Answer.scramble("3.949"))
     for attempt in (..., 4, [1, 2], np.nan, 3.9492):
