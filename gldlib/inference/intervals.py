@@ -1,0 +1,105 @@
+"""From simulated values of a statistic to a standard error and a confidence interval."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from gldlib._arguments import Array, fraction
+from gldlib._table import Table
+
+
+class ConfidenceInterval(NamedTuple):
+    """The two limits, each shaped like the statistic."""
+
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BootstrapResult:
+    """An estimate and its uncertainty. It prints as a table.
+
+    Attributes
+    ----------
+    estimate, standard_error : float or ndarray
+    confidence_interval : (low, high)
+    bootstrap_distribution : ndarray
+        The statistic of each resample, along the last axis.
+    model : distribution or "empirical"
+        What the resamples were drawn from.
+    n_failed : int
+        The resamples that gave no value, and are left out.
+    confidence_level : float
+    method : str
+    """
+
+    estimate: Array
+    bootstrap_distribution: Array
+    model: Any
+    n_failed: int
+    confidence_level: float
+    method: str
+    _labels: Sequence[str] = ()
+    _failure: str = "gave nan"
+
+    def __post_init__(self) -> None:
+        kept = self.bootstrap_distribution.shape[-1]
+        ranks(kept, self.confidence_level, f" once the {self.n_failed} that {self._failure} go")
+
+    @property
+    def standard_error(self) -> Array:
+        """The standard deviation of the resampled values; inf if one of them is infinite."""
+        values = self.bootstrap_distribution
+        with np.errstate(invalid="ignore"):
+            deviation = (values - values[..., :1]).std(axis=-1, ddof=1)  # equal values give 0
+        return np.where(np.isinf(values).any(axis=-1), np.inf, deviation)[()]
+
+    @property
+    def confidence_interval(self) -> ConfidenceInterval:
+        """Two of the resampled values, or for "standard" the estimate ± z standard errors."""
+        if self.method == "standard":
+            margin = ndtri((1 + self.confidence_level) / 2) * self.standard_error
+            return ConfidenceInterval(self.estimate - margin, self.estimate + margin)
+        ordered = np.sort(self.bootstrap_distribution).T
+        a, b = ranks(len(ordered), self.confidence_level)
+        return ConfidenceInterval(ordered[a - 1].T, ordered[b - 1].T)
+
+    def _table(self) -> Table:
+        low, high = self.confidence_interval
+        columns = [np.ravel(c) for c in (self.estimate, self.standard_error, low, high)]
+        labels = self._labels or [f"statistic{list(i) or ''}" for i in np.ndindex(np.shape(low))]
+        kept = self.bootstrap_distribution.shape[-1]
+        notes = [f"{self.n_failed} more {self._failure}, and are left out."] * (self.n_failed > 0)
+        notes += ["An interval of no width is no evidence of certainty."] * int(np.any(low == high))
+        # Far from zero, four digits would show both limits as one number.
+        ratios = [abs(h) / (h - lo) for lo, h in zip(*columns[2:]) if -np.inf < lo < h < np.inf]
+        digits = f".{max(4, 3 + int(math.log10(max([1, *ratios]))))}g"
+        return Table(
+            ["", "estimate", "standard error", "low", "high"],
+            zip(labels, *columns, strict=True),
+            ["", digits, ".3g", digits, digits],
+            title=f"{100 * self.confidence_level:g}% {self.method} interval, {kept} resamples",
+            note=" ".join(notes),
+        )
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
+def ranks(count: int, confidence_level: float, remark: str = "") -> tuple[int, int]:
+    """Return the ranks, from 1, of the values that end a percentile interval."""
+    tail = (1 - fraction("confidence_level", confidence_level)) / 2
+    beyond = round(count * tail, 6)  # 1 - 0.9 is not quite 0.1
+    if beyond < 1:
+        raise ValueError(
+            f"a {100 * confidence_level:g}% interval needs n_resamples of at least "
+            f"{math.ceil(round(1 / tail, 6))}, but there are {count}{remark}"
+        )
+    return math.floor(beyond), math.ceil(count - beyond)

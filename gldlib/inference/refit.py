@@ -1,0 +1,150 @@
+"""How far a fit would move with another sample: intervals for its quantiles and parameters."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gldlib._arguments import Seed, real_array, whole
+from gldlib.distributions.base import Distribution
+from gldlib.distributions.gld import GLD
+from gldlib.fitting.front import fit
+from gldlib.fitting.result import Fit
+from gldlib.inference.batches import Workers, run_batches
+from gldlib.inference.intervals import BootstrapResult
+from gldlib.inference.resamples import REFIT_BATCH, Data, refits, warn_of_losses
+from gldlib.samples.checking import as_sample
+from gldlib.samples.histogram import Histogram
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class FitBootstrap:
+    """A fit, and the fits to samples drawn from it. Each method returns a percentile interval.
+
+    Attributes
+    ----------
+    model : Distribution
+        The best fit to the data.
+    refits : tuple of Fit
+    n_failed : int
+        The resamples that had no fit.
+    """
+
+    model: Distribution
+    refits: tuple[Fit, ...]
+    n_failed: int
+
+    @property
+    def n_switched(self) -> int:
+        """How many refits preferred another family or branch to the model's."""
+        return sum(_branch(refit.best) != _branch(self.model) for refit in self.refits)
+
+    def interval(
+        self, function: Callable[[Distribution], ArrayLike], confidence_level: float = 0.95
+    ) -> BootstrapResult:
+        """Return an interval for any property of a distribution, such as ``lambda d: d.sf(9)``."""
+        return self._result(function, [r.best for r in self.refits], confidence_level)
+
+    def quantiles(self, q: ArrayLike, confidence_level: float = 0.95) -> BootstrapResult:
+        """Return intervals for the quantiles at the probabilities `q`."""
+        result = self.interval(lambda d: d.ppf(q), confidence_level)
+        return dataclasses.replace(result, _labels=[f"Q({y:.10g})" for y in np.ravel(q)])
+
+    def parameters(self, confidence_level: float = 0.95) -> BootstrapResult:
+        """Return intervals for the parameters, on the model's own branch.
+
+        Parameters of different branches cannot be compared. So from each refit this takes the
+        nearest candidate, best or not, of the model's family (and Burr type) that has each lambda
+        shape on the same side of 1, and is a GLD of mixed signs only if the model is. A refit with
+        no such candidate counts as failed, and losing over a tenth gives a RuntimeWarning.
+        """
+        own = _branch(self.model)
+        rivals = ([d for d in r.candidates if _branch(d) == own] for r in self.refits)
+        followed = [min(found, key=partial(_gap, self.model)) for found in rivals if found]
+        reason = "had no fit on the model's branch"
+        result = self._result(lambda d: d.params, followed, confidence_level, reason)
+        warn_of_losses(len(followed), len(self.refits) + self.n_failed, reason)
+        return dataclasses.replace(result, _labels=[f.name for f in dataclasses.fields(self.model)])
+
+    def _result(
+        self,
+        function: Callable[[Distribution], ArrayLike],
+        fits: Sequence[Distribution],
+        level: float,
+        reason: str = "had no fit",
+    ) -> BootstrapResult:
+        values = real_array("the function", np.array([function(d) for d in (self.model, *fits)]))
+        if missing := np.isnan(values).reshape(len(values), -1).any(axis=1).sum():
+            raise ValueError(f"the quantity is nan for {missing} of the {len(values)} fits")
+        lost = len(self.refits) + self.n_failed - len(fits)
+        spread = np.moveaxis(values[1:], 0, -1)
+        return BootstrapResult(values[0], spread, self.model, lost, level, "percentile", (), reason)
+
+    def __repr__(self) -> str:
+        return (
+            f"{len(self.refits)} refits of {self.model:.4g}\n"
+            f"{self.n_switched} preferred another family or branch; {self.n_failed} more failed"
+        )
+
+
+def bootstrap_fit(
+    data: ArrayLike | Histogram,
+    *,
+    n_resamples: int = 1000,
+    rng: Seed = None,
+    workers: Workers = 1,
+    progress: bool = False,
+    **options: Any,
+) -> FitBootstrap:
+    """Fit the data, then draw samples from the best fit and fit each in the same way.
+
+    Parameters
+    ----------
+    data : array_like or Histogram
+    n_resamples, rng, workers, progress
+        As for `bootstrap`.
+    **options
+        Passed to `fit`: method, family, cover, u.
+
+    Returns
+    -------
+    FitBootstrap
+        Ask it for ``quantiles(q)``, ``parameters()`` or ``interval(function)``.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> r = bootstrap_fit(x, method="moments", n_resamples=100, rng=1)
+    >>> low, high = r.quantiles(0.9).confidence_interval
+    >>> print(low < r.model.ppf(0.9) < high)
+    True
+    """
+    count = whole("n_resamples", n_resamples, 2)
+    like = data if isinstance(data, Histogram) else as_sample(data)
+    model = fit(like, **options).best
+    task = partial(_fits, partial(fit, **options), model, like)
+    fits = [
+        f for part in run_batches(task, count, REFIT_BATCH, rng, workers, progress) for f in part
+    ]
+    warn_of_losses(len(fits), count, "had no fit")
+    return FitBootstrap(model, tuple(fits), count - len(fits))
+
+
+def _fits(
+    fitter: Callable[[Data], Fit], model: Any, like: Data, count: int, rng: np.random.Generator
+) -> list[Fit]:
+    return [result for _, result in refits(fitter, model, like, count, rng)]
+
+
+def _branch(d: Distribution) -> tuple[object, ...]:
+    a, b = getattr(d, "lambda3", 0), getattr(d, "lambda4", 0)
+    return type(d), a > 1, b > 1, isinstance(d, GLD) and a * b < 0, getattr(d, "c", 0) > 0
+
+
+def _gap(first: Distribution, second: Distribution) -> float:
+    shapes = slice(0, 2) if hasattr(first, "c") else slice(2, 4)  # a Burr's shapes come first
+    return float(np.abs(np.arcsinh(first.params[shapes]) - np.arcsinh(second.params[shapes])).sum())

@@ -1,0 +1,83 @@
+"""Drawing imaginary data like the real data, and fitting them as the real data were fitted."""
+
+import inspect
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gldlib._arguments import Array, real_array
+from gldlib.fitting.bivariate import fit_bivariate
+from gldlib.fitting.front import fit
+from gldlib.samples.checking import as_sample
+from gldlib.samples.histogram import Histogram
+from gldlib.samples.pairs import as_pairs
+
+T = TypeVar("T")
+Data: TypeAlias = Array | Histogram
+
+REFIT_BATCH = 10  # changing it changes what a seed gives
+_FILTERS = threading.Lock()  # warning filters are global, and workers may be threads
+
+
+def as_data(data: ArrayLike) -> Array:
+    """Return a checked sample of shape (n,), or pairs of shape (n, 2)."""
+    array = real_array("data", data)
+    if array.shape[1:] == (2,) and len(array) > 1:
+        return as_pairs(array)
+    if array.ndim > 1 and array.shape[1:] != (1,):
+        raise ValueError(f"data must have shape (n,), or (n, 2) for pairs; got {array.shape}")
+    return as_sample(array, 2)
+
+
+def best_fit(data: Data, /, **options: Any) -> Any:
+    """Return the distribution that `fit` prefers, or for pairs that of `fit_bivariate`."""
+    if isinstance(data, Histogram) or data.ndim == 1:
+        return fit(data, **options).best
+    return fit_bivariate(data[:, 0], data[:, 1], **options)
+
+
+def draw(model: Any, like: Array, count: int, rng: np.random.Generator) -> Array:
+    """Return a stack of `count` resamples, each shaped like `like`."""
+    n = len(like)
+    if isinstance(model, str):
+        return like[rng.integers(n, size=(count, n))]
+    seed = "rng" if "rng" in inspect.signature(model.rvs).parameters else "random_state"
+    values = real_array("the model's draws", model.rvs(size=count * n, **{seed: rng}))
+    if values.shape[1:] != like.shape[1:]:
+        raise ValueError(
+            f"the model draws observations of shape {values.shape[1:]}, but the data's have shape "
+            f"{like.shape[1:]}; pairs need a model of pairs, such as a GLD2"
+        )
+    return values.reshape(count, *like.shape)
+
+
+def refits(
+    fitter: Callable[[Data], T], model: Any, like: Data, count: int, rng: np.random.Generator
+) -> list[tuple[Data, T]]:
+    """Return (resample, its fit) for those of `count` resamples that have a fit."""
+    found = []
+    for _ in range(count):
+        resample: Data
+        if isinstance(like, Histogram):  # the outer classes are open, as in the chi-square test
+            below = np.maximum.accumulate(np.r_[0, model.cdf(like.edges[1:-1]), 1])
+            resample = Histogram(like.edges, rng.multinomial(like.n, np.diff(below)))
+        else:
+            resample = draw(model, like, 1, rng)[0]
+        with _FILTERS, warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # advice meant for real data
+            try:
+                found.append((resample, fitter(resample)))
+            except ValueError:  # the options suited the real data, so the fault is this resample's
+                continue
+    return found
+
+
+def warn_of_losses(kept: int, total: int, reason: str) -> None:
+    """A few losses are only counted. Many make the survivors a biased choice."""
+    if kept < 0.9 * total:
+        message = f"{total - kept} of {total} resamples {reason}; the result rests on the others"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
