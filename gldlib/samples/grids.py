@@ -160,6 +160,8 @@ def _separator(lines: dict[int, str], decimal: str | None) -> str:
         s: [i for i, row in rows.items() if (row[1:] or s == "none") and any(map(is_number, row))]
         for s, rows in cells.items()
     }
+    # In "A, 1, 2" the spaces are only padding.
+    data[" "] = [i for i in data[" "] if not any(c.endswith((",", ";")) for c in cells[" "][i])]
     most = max(map(len, data.values()))
     if not most:
         return next((s for s in "\t;|," if any(row[1:] for row in cells[s].values())), "none")
@@ -183,8 +185,7 @@ def _separator(lines: dict[int, str], decimal: str | None) -> str:
     line = data[best][0]
     held = f"line {line} holds {lines[line].strip()!r:.40}"
     if not set(data[best]) <= set(data["none"]):
-        spaced = any(re.search(r",\s", lines[i]) for i in data[best])
-        if merit(",") == merit(" ") and not spaced and not re.search(r",\S", names):
+        if merit(",") == merit(" ") and not re.search(r",\S", names):
             raise ValueError(f"{held}, which splits in two ways; pass separator=',' or ' '")
         return best
     # Each line is also one number, as 1,5 and 1 234 are. Only a header can tell.

@@ -48,7 +48,7 @@ def rewritten(raw, change):
     "content",
     [
         *(CLEAN.encode(e) for e in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]),
-        *(CLEAN.replace(",", s) for s in [";", "\t", "|", "   ", " , "]),
+        *(CLEAN.replace(",", s) for s in [";", "\t", "|", "   ", " , ", ", ", "; "]),
         *(CLEAN.replace("\n", end) for end in ["\r\n", "\r", "\n\n", ",\n", "\n,\n"]),
         "site;weight\nKöln;1\xa0234,5\nB;0,25\nC;–17".encode("cp1252"),
         "site; WEIGHT \nA;1.234,5\nB;,25\nC;−17\n",
