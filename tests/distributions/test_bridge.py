@@ -1,5 +1,4 @@
 import pickle
-from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -89,13 +88,8 @@ def test_parameters_broadcast_and_invalid_ones_give_nan():
 
 
 def test_a_family_s_own_loc_and_scale_become_scipy_s():
-    @dataclass(frozen=True, repr=False)
-    class Moved(gl.GBD):
-        loc: float = 0
-        scale: float = 1
-
-    assert gl.to_scipy(Moved).shapes == "beta1, beta2, beta3, beta4"
-    assert_allclose(gl.to_scipy(Moved(0, 1, 1, 4, 2, 7)).ppf(P), TWINS[2][1].ppf(P))
+    assert gl.to_scipy(gl.Burr).shapes == "c, k"
+    assert_allclose(gl.to_scipy(gl.Burr(3, 2, 1, 5)).ppf(P), stats.burr12.ppf(P, 3, 2, 1, 5))
 
 
 @pytest.mark.parametrize("other", [stats.norm(), "GLD", gl.Distribution, gl.GLD2])
