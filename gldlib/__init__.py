@@ -17,6 +17,7 @@ from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
 from gldlib.distributions.gld2 import GLD2
 from gldlib.distributions.gld_moments import shape_moments
+from gldlib.distributions.hogben import HogbenQ
 from gldlib.distributions.order_statistics import (
     order_statistic_covariance,
     order_statistic_moments,
@@ -39,6 +40,7 @@ from gldlib.goodness.chi_square import chi_square_test
 from gldlib.goodness.distances import sup_distances
 from gldlib.goodness.edf import anderson_darling, ecdf_band, kolmogorov_smirnov
 from gldlib.goodness.norms import l1_distance, l2_distance, overlap
+from gldlib.inference import weibull
 from gldlib.inference.bootstrap import bootstrap
 from gldlib.inference.calibration import goodness_of_fit
 from gldlib.inference.refit import bootstrap_fit
@@ -60,6 +62,7 @@ __all__ = [
     "Distribution",
     "Fit",
     "Histogram",
+    "HogbenQ",
     "Moments",
     "NoFitError",
     "SkippedCellsWarning",
@@ -104,6 +107,7 @@ __all__ = [
     "sup_distances",
     "tail_mean_statistics",
     "to_scipy",
+    "weibull",
 ]
 
 
