@@ -7,7 +7,7 @@ from gldlib.distributions.base import Distribution
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.halves import Lambda
 from gldlib.fitting.result import Fit
-from gldlib.fitting.targets import Target
+from gldlib.fitting.targets import Sample, Target
 
 # The distance from a sample to its own true distribution is about 0.87 / sqrt(n), give or take
 # 0.26 / sqrt(n). A flaw counts as this much distance, so it decides only among close rivals.
@@ -26,6 +26,11 @@ def rank(
         return round(distances[i] + flaws * _FLAW / math.sqrt(target.n), 9)
 
     order = sorted(range(len(candidates)), key=score if reorder else None)
+    if method == "auto" and isinstance(target, Sample):
+        limit = score(order[0]) + _FLAW / math.sqrt(target.n)
+        rivals = [i for i in order if score(i) <= limit]
+        pilot = target.thinned(2000)
+        order[: len(rivals)] = sorted(rivals, key=lambda i: -_evidence(candidates[i], pilot))
     return Fit(
         tuple(candidates[i] for i in order),
         tuple(distances[i] for i in order),
@@ -33,6 +38,11 @@ def rank(
         method,
         target.n,
     )
+
+
+def _evidence(candidate: Distribution, sample: Sample) -> float:
+    """The log-likelihood, less a handicap for flaws. Unlike the distance, it sees the tails."""
+    return round(float(candidate.logpdf(sample.values).sum()) - 4 * oddness(candidate), 4)
 
 
 def oddness(candidate: Distribution) -> float:

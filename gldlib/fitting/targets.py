@@ -58,7 +58,7 @@ class Sample(Target):
         if not 1e-150 < (width := float(self.values[-1]) - float(self.values[0])) < 1e150:
             raise ValueError(f"the data span {width:g}, whose square is no float; change the units")
 
-    def thinned(self, size: int) -> Target:
+    def thinned(self, size: int) -> "Sample":
         if self.n <= size:
             return self
         values = self.values[((np.arange(size) + 0.5) * self.n / size).astype(int)]

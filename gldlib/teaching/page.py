@@ -8,6 +8,9 @@ import numpy as np
 from cycler import cycler
 
 from gldlib.fitting.result import SupportWarning
+from gldlib.samples.reading import SkippedCellsWarning
+
+_OURS = (SupportWarning, SkippedCellsWarning)
 
 # Okabe and Ito's colours, each with its own dashes so that no figure relies on colour alone.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#000000"]
@@ -29,7 +32,7 @@ _STYLE: dict[Any, Any] = {
 
 
 def use_book_style() -> None:
-    """Give this session the book's figures, plain NumPy numbers and one-line support warnings.
+    """Give this session the book's figures, plain NumPy numbers and one-line library warnings.
 
     It changes global settings of Matplotlib, NumPy and `warnings`, so it is meant for notebooks.
 
@@ -45,13 +48,14 @@ def use_book_style() -> None:
     show_other = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
-        if issubclass(category, SupportWarning):
+        if issubclass(category, _OURS):
             print(f"Warning: {message}")
         else:
             show_other(message, category, *rest, **named)
 
     warnings.showwarning = show
-    warnings.simplefilter("always", SupportWarning)
+    for category in _OURS:
+        warnings.simplefilter("always", category)
 
 
 def glue(**texts: str | int) -> None:

@@ -56,6 +56,13 @@ def test_units_do_not_change_the_shapes(x, scale, shift):
     )
 
 
+def test_among_close_rivals_the_tails_decide():
+    x = gl.datasets.load("cadmium")
+    result = gl.fit(x)
+    assert min(result.distances[1:]) < result.distances[0]
+    assert 0 < result.best.ppf(0.01) < x.min() < x.max() < result.best.ppf(0.99) < 120
+
+
 def test_containers_and_missing_values():
     expected, holed = gl.fit(GAMMA), [*GAMMA, None]
     for data in (list(GAMMA), pd.Series(GAMMA), pl.Series(GAMMA), pd.DataFrame({"x": GAMMA})):
