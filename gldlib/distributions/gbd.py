@@ -1,11 +1,13 @@
 """The generalized beta distribution: SciPy's beta, moved and stretched."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special, stats
+from scipy import interpolate, special, stats
 
 from gldlib._arguments import Array, Seed, positive
 from gldlib.distributions.base import Distribution
@@ -107,7 +109,7 @@ class GBD(Distribution):
         ends, (p, q) = self.support(), self._shapes
         anchor = int(p > q)  # measure from the end that the bulk is nearer to
         invert = special.betaincinv if side == anchor else special.betainccinv
-        z = invert(min(p, q), max(p, q), tail)
+        z = _by_spline(partial(invert, min(p, q), max(p, q)), tail)
         x = ends[1] - self.beta2 * z if anchor else ends[0] + self.beta2 * z
         return np.where(z == 1, ends[1 - anchor], np.clip(x, *ends))
 
@@ -116,3 +118,20 @@ class GBD(Distribution):
 
     def _isf(self, q: Array) -> Array:
         return self._quantile(q, 1)
+
+
+def _by_spline(quantile: Callable[[Array], Array], p: Array) -> Array:
+    """SciPy's beta quantile is slow. For many points, interpolate it if that proves accurate."""
+    if p.size < 100_000:
+        return quantile(p)
+    odds = np.linspace(-9, 9, 12_001)
+    logs = np.log(quantile(special.expit(odds)))
+    if not np.isfinite(logs).all():
+        return quantile(p)
+    spline = interpolate.CubicSpline(odds[::2], logs[::2], extrapolate=False)
+    if np.abs(spline(odds[1::2]) - logs[1::2]).max() > 2e-12:
+        return quantile(p)
+    z: Array = np.minimum(np.exp(spline(special.logit(p))), 1)
+    outside = np.isnan(z)
+    z[outside] = quantile(p[outside])
+    return z

@@ -36,6 +36,13 @@ def test_next_to_the_gamma_line(skewness, gap):
         assert_allclose(d.pdf(limit.ppf(p)), limit.pdf(limit.ppf(p)), rtol=1e-6)
 
 
+@pytest.mark.parametrize(("p", "q"), [(2, 5), (30, 0.5), (0.002, 0.002)])
+def test_the_shortcut_for_many_quantiles_agrees_with_scipy(p, q):
+    u = np.r_[0, 1e-12, 1, np.random.default_rng(0).random(100_000)]
+    ours = gl.GBD(0, 1, p - 1, q - 1).ppf(u)[:3000]
+    assert_allclose(ours, stats.beta(p, q).ppf(u[:3000]), rtol=1e-10, atol=1e-300)
+
+
 def test_each_family_points_to_the_other():
     with pytest.raises(gl.NoFitError, match=r"beyond the gamma line at 4\.713; try family='gld'"):
         gl.approximate(stats.lognorm(1 / 3), "moments", "gbd")
