@@ -38,7 +38,7 @@ class Table:
     ) -> None:
         values = [list(row) for row in rows]
         specs = [formats] * len(header) if isinstance(formats, str) else list(formats)
-        if any(len(row) != len(header) for row in [specs, *values]):
+        if {len(specs), *map(len, values)} != {len(header)}:
             raise ValueError(f"every row, and formats, must have {len(header)} entries like header")
         self._title, self._note = title, note
         self._lines: list[list[str]] = [list(header)]

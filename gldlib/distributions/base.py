@@ -137,6 +137,18 @@ class Distribution(ABC):
         return format(self)
 
 
+def require_continuous(**distributions: object) -> None:
+    """Refuse what is no distribution, and a SciPy one that would answer everything with nan."""
+    for name, d in distributions.items():
+        if not (hasattr(d, "pdf") and hasattr(d, "ppf") and hasattr(d, "support")):
+            raise TypeError(
+                f"{name} must be a continuous distribution, such as a GLD, a fit's .best or "
+                f"scipy.stats.gamma(5); got {type(d).__name__}"
+            )
+        if np.isnan(d.support()).any():
+            raise ValueError(f"{name} has invalid parameters")
+
+
 def _probabilities(q: ArrayLike) -> Array:
     array = real_array("q", q)
     outside = (array < 0) | (array > 1)

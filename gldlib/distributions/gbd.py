@@ -46,6 +46,8 @@ class GBD(Distribution):
         positive("beta2, the width,", self.beta2)
         if min(self.beta3, self.beta4) <= -1:
             raise ValueError(f"{self:.6g} is not a distribution: the exponents must exceed -1")
+        if max(self.beta3, self.beta4) > 1e15:
+            raise ValueError(f"{self:.6g} is beyond the beta function; exponents go up to 1e15")
         if not self.beta1 < self.beta1 + self.beta2 < math.inf:
             raise ValueError(f"{self:.6g} has no upper end that a float can hold")
 

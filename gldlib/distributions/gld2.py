@@ -3,17 +3,16 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, Seed, finite, real_array, whole
 from gldlib.distributions import plackett
-from gldlib.distributions.base import Continuous
+from gldlib.distributions.base import Continuous, require_continuous
 
 
-@runtime_checkable
 class Marginal(Continuous, Protocol):
     """A `Distribution` or a frozen SciPy distribution."""
 
@@ -53,14 +52,7 @@ class GLD2:
     psi: float
 
     def __post_init__(self) -> None:
-        for name, marginal in (("x", self.x), ("y", self.y)):
-            if not isinstance(marginal, Marginal):
-                raise TypeError(
-                    f"the marginal {name} must be a continuous distribution, such as a GLD or "
-                    f"a fit's .best; got {type(marginal).__name__}"
-                )
-            if np.isnan(marginal.support()).any():
-                raise ValueError(f"the marginal {name} has invalid parameters")
+        require_continuous(**{"the marginal x": self.x, "the marginal y": self.y})
         infinite = isinstance(self.psi, float | np.floating) and math.isinf(self.psi)
         psi = float(self.psi) if infinite else finite("psi", self.psi)
         if psi < 0:

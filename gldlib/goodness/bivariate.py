@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from gldlib._arguments import Array, increasing, one_of, real_array, whole
 from gldlib.distributions import plackett
 from gldlib.distributions.gld2 import GLD2
-from gldlib.goodness.chi_square import ChiSquareResult, _labels
+from gldlib.goodness.chi_square import ChiSquareResult, class_labels
 from gldlib.samples.pairs import as_pairs
 
 JointDensity: TypeAlias = Callable[[Array, Array], ArrayLike]
@@ -57,8 +57,8 @@ def chi_square_rectangles(
         raise ValueError(f"y_cuts makes {levels.size + 1} bands, but x_cuts has {len(bands)} lists")
     band_of, edges = np.digitize(y, levels, closed == "right"), np.r_[-np.inf, levels, np.inf]
     classes, counts, limits = [], [], []
-    for i, (cuts, band) in enumerate(zip(bands, _labels(levels, closed), strict=True)):
-        classes += [f"{label} × {band}" for label in _labels(cuts, closed)]
+    for i, (cuts, band) in enumerate(zip(bands, class_labels(levels, closed), strict=True)):
+        classes += [f"{label} × {band}" for label in class_labels(cuts, closed)]
         column_of = np.digitize(x[band_of == i], cuts, closed == "right")
         counts.append(np.bincount(column_of, minlength=cuts.size + 1))
         limits += [(*ends, *edges[i : i + 2]) for ends in zip([-np.inf, *cuts], [*cuts, np.inf])]
@@ -131,6 +131,8 @@ def l1_distance_bivariate(pdf: JointDensity, model: GLD2) -> float:
 
 def l1_profile(pdf: JointDensity, model: GLD2) -> Callable[[float], float]:
     """Return the L1 distance as a function of psi, with the model's marginals held fixed."""
+    if not callable(pdf):
+        raise TypeError(f"pdf must be a function of x and y, got {pdf!r:.60}")
     below, above = np.sin(_ANGLES) ** 2, np.cos(_ANGLES) ** 2
     weights = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
     x, y = model.x.ppf(below), model.y.ppf(below)

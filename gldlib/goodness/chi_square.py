@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from gldlib._arguments import Array, increasing, one_of, whole
 from gldlib._table import Table
-from gldlib.distributions.base import Continuous
+from gldlib.distributions.base import Continuous, require_continuous
 from gldlib.samples.checking import as_sample
 from gldlib.samples.histogram import Histogram
 
@@ -106,6 +106,7 @@ def chi_square_test(
     >>> test.observed.tolist(), round(test.statistic, 4), test.df
     ([7, 7, 9, 9, 6, 5], 5.6087, 1)
     """
+    require_continuous(distribution=distribution)
     one_of("closed", closed, ["left", "right"])
     estimated = whole("n_estimated", n_estimated, 0)
     if cuts is None:
@@ -115,13 +116,9 @@ def chi_square_test(
     limits = increasing("cuts", cuts)
     if limits.size == 0:
         raise ValueError("cuts is empty; the test needs at least two classes")
-    observed = _count(data, limits, closed)
-
-    # Differences of the smaller tail keep the digits of a class that lies far out.
-    below = np.concatenate([[0], distribution.cdf(limits), [1]])
-    above = np.concatenate([[1], distribution.sf(limits), [0]])
-    expected = observed.sum() * np.abs(np.where(below[:-1] < 0.5, np.diff(below), np.diff(above)))
-    classes = _labels(limits, closed)
+    observed = class_counts(data, limits, closed)
+    expected = observed.sum() * class_probabilities(distribution, limits)
+    classes = class_labels(limits, closed)
     for label, count, mean in zip(classes, observed, expected, strict=True):
         if count == mean == 0:
             raise ValueError(
@@ -131,7 +128,13 @@ def chi_square_test(
     return ChiSquareResult(classes, observed, expected, limits.size - estimated)
 
 
-def _count(data: ArrayLike | Histogram, cuts: Array, closed: str) -> NDArray[np.int64]:
+def class_probabilities(distribution: Continuous, cuts: Array) -> Array:
+    """Differences of the smaller tail keep the digits of a class that lies far out."""
+    below, above = np.r_[0, distribution.cdf(cuts), 1], np.r_[1, distribution.sf(cuts), 0]
+    return np.abs(np.where(below[:-1] < 0.5, np.diff(below), np.diff(above)))
+
+
+def class_counts(data: ArrayLike | Histogram, cuts: Array, closed: str) -> NDArray[np.int64]:
     if not isinstance(data, Histogram):
         classes = np.digitize(as_sample(data), cuts, right=closed == "right")
         return np.bincount(classes, minlength=cuts.size + 1)
@@ -142,7 +145,7 @@ def _count(data: ArrayLike | Histogram, cuts: Array, closed: str) -> NDArray[np.
     return np.array([part.sum() for part in np.split(data.counts, nearest)])
 
 
-def _labels(cuts: Array, closed: str) -> list[str]:
+def class_labels(cuts: Array, closed: str) -> list[str]:
     ends = [f"{cut:.10g}" for cut in cuts]
     if closed == "left":
         opening, closing = [f"[{e}" for e in ends], [f"{e})" for e in ends]

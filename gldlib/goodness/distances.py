@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gldlib._arguments import whole
-from gldlib.distributions.base import Continuous
+from gldlib.distributions.base import Continuous, require_continuous
 
 
 class SupDistances(NamedTuple):
@@ -30,6 +30,7 @@ def sup_distances(fitted: Continuous, target: Continuous, points: int = 249) -> 
     >>> round(gaps.pdf, 3), round(gaps.cdf, 3)
     (0.003, 0.001)
     """
+    require_continuous(fitted=fitted, target=target)
     count = whole("points", points, 1)
     y = np.arange(1, count + 1) / (count + 1)
     x = fitted.ppf(y)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import kstwo
 
 from gldlib._arguments import Array, fraction
-from gldlib.distributions.base import Continuous
+from gldlib.distributions.base import Continuous, require_continuous
 from gldlib.samples.checking import as_sample
 from gldlib.samples.histogram import Histogram
 
@@ -34,6 +34,7 @@ def kolmogorov_smirnov(data: ArrayLike | Histogram, distribution: Continuous) ->
     >>> round(kolmogorov_smirnov([0.1, 0.2, 0.9], GLD(0.5, 2, 1, 1)), 4)
     0.4667
     """
+    require_continuous(distribution=distribution)
     if isinstance(data, Histogram):
         return float(np.abs(distribution.cdf(data.edges) - data.cumulative).max())
     return sorted_distance(np.sort(as_sample(data)), distribution)
@@ -73,6 +74,7 @@ def anderson_darling(data: ArrayLike, distribution: Continuous) -> float:
     0.7188
     """
     x = np.sort(as_sample(data))
+    require_continuous(distribution=distribution)
     logs = distribution.logcdf(x) + distribution.logsf(x[::-1])
     return float(-x.size - np.mean((2 * np.arange(x.size) + 1) * logs))
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from gldlib._arguments import Array
-from gldlib.distributions.base import Continuous
+from gldlib.distributions.base import Continuous, require_continuous
 
 _TAIL = expit(np.linspace(-28, -6, 45))
 _BODY = np.linspace(0.0025, 0.9975, 399)
@@ -86,8 +86,9 @@ def l2_distance(first: Continuous, second: Continuous) -> float:
     return math.sqrt(total + pieces.sum())
 
 
-def _breakpoints(*distributions: Continuous) -> Array:
+def _breakpoints(first: Continuous, second: Continuous) -> Array:
     """Points between which neither distribution holds much probability or jumps."""
-    parts = [np.r_[d.support(), d.ppf(_TAIL), d.ppf(_BODY), d.isf(_TAIL)] for d in distributions]
+    require_continuous(first=first, second=second)
+    parts = [np.r_[d.support(), d.ppf(_TAIL), d.ppf(_BODY), d.isf(_TAIL)] for d in (first, second)]
     x = np.unique(np.concatenate(parts))
     return np.asarray(x[np.isfinite(x)])

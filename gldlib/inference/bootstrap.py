@@ -106,6 +106,8 @@ def _model(sample: Array, model: Any) -> Any:
         return one_of("model", model, ["empirical"])
     if not hasattr(model, "rvs"):
         raise TypeError(f"model must be a distribution, 'empirical' or None; got {model!r:.60}")
+    if hasattr(model, "support") and np.isnan(model.support()).any():
+        raise ValueError("model has invalid parameters")
     return model
 
 

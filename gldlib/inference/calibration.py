@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, Seed, increasing, one_of, real_array, whole
 from gldlib.goodness.bivariate import rosenblatt_statistic
-from gldlib.goodness.chi_square import ChiSquareResult, _count
+from gldlib.goodness.chi_square import ChiSquareResult, class_counts, class_probabilities
 from gldlib.goodness.edf import anderson_darling, kolmogorov_smirnov
 from gldlib.inference.batches import Workers, run_batches
 from gldlib.inference.resamples import REFIT_BATCH, Data, as_data, best_fit, refits, warn_of_losses
@@ -141,9 +141,8 @@ def _score(data: Data, statistic: str | Score | None, cuts: Any) -> Score:
 
 # Unlike the textbook tests, these two allow an empty class outside the support: it adds nothing.
 def _chi_square(cuts: Array, data: Data, model: Any) -> float:
-    observed = _count(data, cuts, "left")
-    below, above = np.r_[0, model.cdf(cuts), 1], np.r_[1, model.sf(cuts), 0]
-    shares = np.abs(np.where(below[:-1] < 0.5, np.diff(below), np.diff(above)))
+    observed = class_counts(data, cuts, "left")
+    shares = class_probabilities(model, cuts)
     return ChiSquareResult([], observed, observed.sum() * shares, 0).statistic
 
 

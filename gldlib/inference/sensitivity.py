@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gldlib._arguments import Array, positive, real_array
+from gldlib._arguments import Array, finite, real_array
 from gldlib.samples.histogram import Histogram
 from gldlib.samples.moments import Moments, moments_to_order
 
@@ -61,7 +61,9 @@ def central_composite(center: ArrayLike, reach: ArrayLike, multiplier: float = 1
         raise ValueError("center and reach must be lists of the same length, from 1 to 20")
     if not (np.isfinite([middle, arms]).all() and (arms > 0).all()):
         raise ValueError("center must be finite, and reach finite and positive")
+    if finite("multiplier", multiplier) < 1e-6:
+        raise ValueError(f"multiplier must be positive, and is usually 1 to 2; got {multiplier}")
     stars = np.kron(np.eye(middle.size), [[-1], [1]])
     corners = np.array(list(itertools.product([-1, 1], repeat=middle.size)))
-    steps = np.vstack([np.zeros(middle.size), stars, corners / positive("multiplier", multiplier)])
+    steps = np.vstack([np.zeros(middle.size), stars, corners / multiplier])
     return middle + arms * steps

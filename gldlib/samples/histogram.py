@@ -32,6 +32,8 @@ class Histogram:
             )
         if not np.isfinite(tally).all() or (tally < 0).any() or (tally % 1).any():
             raise ValueError("counts must be whole numbers, none negative (not proportions)")
+        if tally.sum() > 2**53:
+            raise ValueError(f"the counts add up to {tally.sum():g}, too many to count exactly")
         if not tally.any():
             raise ValueError("the histogram is empty: every count is zero")
         self._edges, self._counts = limits, tally.astype(np.int64)
