@@ -13,7 +13,7 @@ from gldlib.distributions.quadrature import tanh_sinh
 from gldlib.samples.moments import Moments
 
 _MOST_N, _MOST_THETA = 10_000, 100  # as far as the accuracy has been checked
-_FAR = 1e-4  # SciPy's noncentral t has only absolute accuracy, so smaller tails are integrated
+_FAR = 1e-4  # SciPy's noncentral t loses digits far out, so smaller tails are integrated
 _EDGE = 1 - 2.0**-53
 _STEPS, _STEP = np.linspace(-2.6, 1.6, 71, retstep=True)
 

@@ -26,7 +26,8 @@ def exact_moment(n, theta, order):
 
 def exact_pdf(n, theta, q):
     """Equation (1), with its integral as the sum of an even and an odd series."""
-    with mp.workdps(60 + int((theta**2 / 4 + abs(theta) * n**0.5) * (theta * q < 0))):
+    loss = max(0, -theta * q)  # on the far side the two series cancel
+    with mp.workdps(40 + int(loss**2 / 4 + loss * n**0.5)):
         n, theta, q = map(mp.mpf, (n, theta, q))
         z = theta * q
         even = mp.gamma((n + 1) / 2) * mp.hyp1f1((n + 1) / 2, 0.5, z * z / 2, maxterms=10**6)

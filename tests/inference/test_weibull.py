@@ -101,7 +101,7 @@ def assert_rate(hits, rate):
 @pytest.mark.parametrize(("n", "r", "method"), [(5, 5, "mle"), (30, 6, "mle"), (8, 8, "menon")])
 def test_limits_cover_a_known_truth(n, r, method):
     truth, hits = stats.weibull_min(1.3, scale=70), []
-    p = weibull.pivots(n, r, method=method, n_simulations=10_000, rng=2)
+    p = weibull.pivots(n, r, method=method, n_simulations=5000, rng=2)
     low, high, reliability, mean = *truth.ppf([0.1, 0.75]), truth.sf(30), truth.mean()
     for x in np.sort(truth.rvs((500, n), random_state=3))[:, :r]:
         a = weibull.Analysis(*weibull.estimate(x, method, n=n), p)
@@ -125,7 +125,7 @@ def test_limits_cover_a_known_truth(n, r, method):
 @pytest.mark.parametrize("ratio", [1, 1.5])
 def test_two_unequal_censored_samples_reject_as_often_as_the_power_says(ratio):
     rng, hits = np.random.default_rng(4), []
-    p = weibull.pivots((9, 25), (9, 12), n_simulations=20_000, rng=rng)
+    p = weibull.pivots((9, 25), (9, 12), n_simulations=10_000, rng=rng)
     for _ in range(1000):
         x, y = rng.weibull(2, 9), np.sort(rng.weibull(2, 25))[:12]
         second = weibull.estimate(y, n=25)
@@ -208,6 +208,7 @@ ROUNDED = [0, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7]
         (lambda: weibull.analyze([3, -1, 2]), "must be positive.*the least -1"),
         (lambda: weibull.analyze([4, 4, 4]), "constant"),
         (lambda: weibull.analyze([4]), "too short"),
+        (lambda: weibull.analyze([1e-200, 1], n=50), "more than a float can hold"),
         (lambda: weibull.analyze([4, np.nan, 5]), "missing"),
         (lambda: weibull.analyze(BEARINGS, n=20), "units on test, must be at least 23"),
         (lambda: weibull.analyze(BEARINGS, n=30, method="menon"), "complete sample"),

@@ -47,7 +47,9 @@ def estimate(data: ArrayLike, method: str = "mle", *, n: int | None = None) -> E
     logs[near] = np.log1p((x[near] - x[-1]) / x[-1])  # keeps close values apart
     units = x.size if n is None else whole("n, the number of units on test,", n, x.size)
     shape, log_scale = estimate_rows(logs[None], units, method)
-    return Estimate(float(shape[0]), math.exp(math.log(x[-1]) + log_scale[0]))
+    if (log := math.log(x[-1]) + log_scale[0]) > 709:
+        raise ValueError(f"the estimated scale, exp({log:.0f}), is more than a float can hold")
+    return Estimate(float(shape[0]), math.exp(log))
 
 
 def estimate_rows(logs: Array, n: int, method: str) -> tuple[Array, Array]:
