@@ -53,6 +53,8 @@ class Burr(Distribution):
         positive("scale", self.scale)
         if self.c * self.k == 0:
             raise ValueError("c must be negative (Type III) or positive (Type XII), not zero")
+        if not math.isfinite(self.c * self.k / self.scale):
+            raise ValueError(f"the density of {self:.6g} overflows: c k / scale must be finite")
 
     def support(self) -> tuple[float, float]:
         """Return the lowest and the highest possible value."""

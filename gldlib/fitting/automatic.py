@@ -31,18 +31,24 @@ _PILOT = 20_000  # candidates come from this many order statistics, and are judg
 
 def automatically(target: Target, family: str) -> list[Distribution]:
     """Return the matched solutions that cover the data, and searched ones if none is good."""
-    pilot, pool = target.thinned(_PILOT), []
+    pilot, pool, steadiest = target.thinned(_PILOT), [], None
     for kind in _KINDS[family]:
         for match in _MATCHES[kind]:
             with contextlib.suppress(NoFitError):
-                pool += match(pilot, kind.__name__.lower())
+                matches = match(pilot, kind.__name__.lower())
+                pool += matches
+                if match is lmoments.by_lmoments:
+                    steadiest = matches[0]
     if isinstance(target, Known):
         if not pool:
             raise NoFitError(f"no matching method has a solution in the family {family!r}")
         return pool
     kept = [d for d in pool if not target.left_out(d)]
     noise = 1 / math.sqrt(target.n)
-    if any(not oddness(d) and target.distance(d) < _CLOSE * noise for d in kept):
+    # L-moments give the most trustworthy tails. Without a covering match of theirs, a percentile
+    # fit can look close and still be wild beyond its outer percentiles.
+    vouched = steadiest is None or (steadiest in kept and not oddness(steadiest))
+    if vouched and any(not oddness(d) and target.distance(d) < _CLOSE * noise for d in kept):
         return kept
     kept += filter(None, (_search(target, kind, pool) for kind in _KINDS[family]))
     # Far from the family (two humps, say) quantiles are a poor guide to the gap between cdfs.

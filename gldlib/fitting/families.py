@@ -40,6 +40,7 @@ def _fold(value: float, low: float, high: float) -> float:
 def _gld_member(point: Point) -> Distribution:
     """Regions 3 and 4 as one strip, so that a search can pass through the origin."""
     r, w = _fold(point[0], -5, 8), math.sin(point[1]) ** 2
+    w = round(w) if min(w, 1 - w) < 1e-10 else w  # on an edge, the support really ends
     r = r if abs(r) > 1e-9 else -1e-9
     return GLD(
         0, math.copysign(min(1, abs(r)), r), math.sinh(r * w) / 4, math.sinh(r * (1 - w)) / 4

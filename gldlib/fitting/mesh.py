@@ -112,7 +112,7 @@ class ShapeEquations:
         cells = Cells(
             np.full(nodes.shape[-1], on_strip),
             nodes[4],
-            np.maximum(nodes[8] - nodes[0], 1e-3),
+            np.maximum(nodes[8] - nodes[0], 1e-5),
             *_extent(image),
             across,
             *_extent((image * across).sum(axis=1)),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from gldlib.distributions.base import Distribution
+from gldlib.distributions.burr import Burr
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.halves import Lambda
 from gldlib.fitting.result import Fit
@@ -49,6 +50,8 @@ def oddness(candidate: Distribution) -> float:
     """A GLD shape above 1 ends its tail in a cliff; above 10, in a thin shelf and a kink too."""
     if isinstance(candidate, GBD):  # a negative exponent is a pole
         return sum(exponent < 0 for exponent in candidate.params[2:]) / 2
+    if isinstance(candidate, Burr):  # so is a cdf that starts like a power below 1
+        return (candidate._powers[0] < 1) / 2
     if not isinstance(candidate, Lambda):
         return 0
     return sum((shape > 1) + (shape > 10) for shape in candidate.params[2:]) / 2

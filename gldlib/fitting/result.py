@@ -9,11 +9,33 @@ from gldlib.distributions.burr import Burr
 
 
 class NoFitError(ValueError):
-    """No member of the family fits by this method. The message says why, and what to try."""
+    """No member of the family fits by this method. The message says why, and what to try.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> galaxies = gl.datasets.load("galaxy_velocities")
+    >>> try:
+    ...     result = gl.fit(galaxies, method="moments")
+    ... except gl.NoFitError:
+    ...     result = gl.fit(galaxies, method="moments", family="gbd", cover=True)
+    >>> type(result.best).__name__
+    'GBD'
+    """
 
 
 class SupportWarning(UserWarning):
-    """The best fit gives probability zero to values that were observed."""
+    """The best fit gives probability zero to values that were observed.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import gldlib as gl
+    >>> with warnings.catch_warnings(action="ignore", category=gl.SupportWarning):
+    ...     result = gl.fit(gl.datasets.load("radon"), method="moments")
+    >>> result.left_out[0] > 0
+    True
+    """
 
 
 @dataclass(frozen=True, repr=False)

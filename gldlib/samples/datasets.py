@@ -14,7 +14,13 @@ __all__ = ["Description", "describe", "load", "names"]
 
 
 class Description(NamedTuple):
-    """What a data set holds, who collected it, and any repair made to it."""
+    """What a data set holds, who collected it, and any repair made to it.
+
+    Examples
+    --------
+    >>> "Elinder" in describe("cadmium").credit
+    True
+    """
 
     columns: tuple[str, ...]
     about: str

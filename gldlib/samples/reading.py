@@ -25,7 +25,15 @@ _SUMMARY = re.compile(
 
 
 class SkippedCellsWarning(UserWarning):
-    """Some cells of a file were left out of the sample. The message says which."""
+    """Some cells of a file were left out of the sample. The message says which.
+
+    Examples
+    --------
+    >>> import io, warnings
+    >>> with warnings.catch_warnings(action="ignore", category=SkippedCellsWarning):
+    ...     read_sample(io.BytesIO(b"depth\\n2\\nNA\\n5\\n")).tolist()
+    [2.0, 5.0]
+    """
 
 
 def read_sample(

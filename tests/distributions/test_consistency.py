@@ -26,6 +26,16 @@ MEMBERS = [
     gl.FKML(0, 1, 1.5, -0.2),
     gl.FKML(-4, 0.1, -1.2, 1e-7),
     gl.FKML(0, 3, 0.3, 40),
+    gl.Burr(2, 3),
+    gl.Burr(0.8, 12, 1, 2),
+    gl.Burr(2, 0.25),
+    gl.Burr(-11.25, 0.1463, -3, 5),
+    gl.Burr(-6, 0.1),
+    gl.Burr(-1.5, 4),
+    gl.Burr(220, 1.3),
+    gl.HogbenQ(9, 1),
+    gl.HogbenQ(1, -0.5),
+    gl.HogbenQ(1000, 50),
     gl.GBD(2, 7, 1, 4),
     gl.GBD(0, 5, -0.5, 0),
     gl.GBD(-3, 2, 40, 0.5),
@@ -36,6 +46,12 @@ P = np.array([0.001, 0.02, 0.2, 0.45, 0.5, 0.6, 0.9, 0.999])
 @pytest.fixture(params=MEMBERS, ids=repr)
 def d(request):
     return request.param
+
+
+def test_every_family_is_here():
+    public = [value for value in vars(gl).values() if isinstance(value, type)]
+    families = {kind for kind in public if issubclass(kind, gl.Distribution)}
+    assert families - set(map(type, MEMBERS)) == {gl.Distribution}
 
 
 def test_cdf_and_sf_undo_the_quantiles(d):

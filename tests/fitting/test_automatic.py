@@ -63,6 +63,12 @@ def test_among_close_rivals_the_tails_decide():
     assert 0 < result.best.ppf(0.01) < x.min() < x.max() < result.best.ppf(0.99) < 120
 
 
+@pytest.mark.parametrize("seed", [36, 81, 91])
+def test_a_close_percentile_fit_with_a_wild_tail_does_not_end_the_search(seed):
+    truth = stats.lognorm(1)
+    assert gl.fit(truth.rvs(100, random_state=seed)).best.ppf(0.99) < 2 * truth.ppf(0.99)
+
+
 def test_containers_and_missing_values():
     expected, holed = gl.fit(GAMMA), [*GAMMA, None]
     for data in (list(GAMMA), pd.Series(GAMMA), pl.Series(GAMMA), pd.DataFrame({"x": GAMMA})):

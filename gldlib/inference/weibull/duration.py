@@ -29,7 +29,7 @@ def expected_duration(
     >>> print(f"{expected_duration(1, 6, n=3):.4f} {expected_duration(1, [1.4, 1], n=10):.2f}")
     11.0000 4.44
     """
-    if positive("shape", shape) < 0.01:
+    if (shape := positive("shape", shape)) < 0.01:
         raise ValueError(f"shape must be at least 0.01, or the mean overflows; got {shape}")
     logs = np.log([positive("scales", b) for b in real_array("scales", scales).ravel().tolist()])
     if not logs.size:
