@@ -4,6 +4,11 @@ python tasks.py book                   execute every page and build _build/html
 python tasks.py test                   lint, types, unit tests, notebooks, site and browser tests
 python tasks.py lab                    open the notebooks in JupyterLab
 python tasks.py refresh [NOTEBOOK...]  re-execute notebooks and store their text outputs
+python tasks.py homework --out DIR     write the student copies of the homework
+python tasks.py grade hw1 DIR          grade DIR/<student>.ipynb; --out names the grade file
+python tasks.py pdf                    build _build/paper/book.pdf; needs TeX
+python tasks.py bench                  time the library beside gldpy and SciPy
+python tasks.py installs               try a wheel, a git install and the oldest NumPy and SciPy
 """
 
 import hashlib
@@ -19,6 +24,12 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 SITE = ROOT / "_build" / "html"
+PAPER = ROOT / "_build" / "paper"
+INDEX_OPTIONS = "-L english -C utf8 -M sphinx.xdy"  # as in the Makefile that Sphinx writes
+TEX_PACKAGES = (
+    "texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf tex-gyre "
+    "latexmk xindy"
+)
 
 
 def run(tool: str, *arguments: str, cwd: Path = ROOT) -> None:
@@ -65,7 +76,10 @@ def site_fingerprint() -> str:
 
 def book() -> None:
     wanted = site_fingerprint()
-    shutil.rmtree(SITE.parent, ignore_errors=True)  # so that no page or number can be stale
+    for stale in SITE.parent.glob("*/"):  # so that no page or number is left from an earlier build
+        if stale != PAPER:
+            shutil.rmtree(stale)
+    (SITE.parent / "built").unlink(missing_ok=True)
     run("jupyter-book", "build", ".", "-W", "--keep-going", "--all", "-q")
     (SITE.parent / "built").write_text(wanted)
     print(f"The book is at {(SITE / 'index.html').as_uri()}")
@@ -81,6 +95,26 @@ def test() -> None:
     run("pytest", "-q", "-n", "auto", "--maxprocesses=4", *notebooks, "gldlib", "tests", "book")
 
 
+def pdf() -> None:
+    if missing := [name for name in ("xelatex", "latexmk") if not shutil.which(name)]:
+        sys.exit(
+            f"The PDF needs TeX, and {' and '.join(missing)} cannot be found. Install TeX Live or "
+            f"MacTeX. On Debian or Ubuntu:\n  sudo apt-get install {TEX_PACKAGES}"
+        )
+    shutil.rmtree(PAPER, ignore_errors=True)
+    options = ["--builder", "latex", "--path-output", str(PAPER), "-W", "--keep-going", "-q"]
+    run("jupyter-book", "build", ".", *options)
+    folder = PAPER / "_build" / "latex"
+    typeset = ["latexmk", "-pdfxe", "-silent", "-Werror", "book.tex"]  # a lost reference is fatal
+    if subprocess.call(typeset, cwd=folder, env={**os.environ, "XINDYOPTS": INDEX_OPTIONS}):
+        sys.exit(f"TeX failed; see {folder / 'book.log'}. It needs the packages {TEX_PACKAGES}.")
+    print(f"The book is at {shutil.copy(folder / 'book.pdf', PAPER)}")
+
+
+def bench() -> None:
+    run("python", "tests/benchmarks/bench.py")
+
+
 def lab() -> None:
     run("jupyter-lab", "--ip=127.0.0.1", "book")
 
@@ -90,8 +124,19 @@ def tool(module: str, *leading: str) -> Callable[..., None]:
     return lambda *given: run("python", "-m", f"tools.{module}", *leading, *given, cwd=Path.cwd())
 
 
-PLAIN: dict[str, Callable[..., None]] = {"book": book, "test": test, "lab": lab}
-WITH_ARGUMENTS = {"refresh": tool("refresh")}
+PLAIN: dict[str, Callable[..., None]] = {
+    "book": book,
+    "test": test,
+    "lab": lab,
+    "pdf": pdf,
+    "bench": bench,
+    "installs": tool("installs"),
+}
+WITH_ARGUMENTS = {
+    "refresh": tool("refresh"),
+    "homework": tool("homework.handout"),
+    "grade": tool("homework.grade"),
+}
 
 
 def main(name: str = "", *arguments: str) -> None:

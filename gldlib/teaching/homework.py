@@ -1,0 +1,204 @@
+"""What the homework notebooks import: each student's own data, and checks that give hints.
+
+A check prints its verdict, so that a half-done notebook runs to the end. Under nbgrader it raises.
+"""
+
+import contextlib
+import functools
+import hashlib
+import math
+import os
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from gldlib._arguments import Array, real_array, whole
+from gldlib.distributions import plackett
+from gldlib.distributions.gld2 import GLD2
+from gldlib.teaching.tuner import is_grading, tune
+
+__all__ = ["Student", "checking", "expect", "number", "tune", "unaided"]
+
+
+def canonical(name: str) -> str:
+    """Return a name without case, accents, spaces or punctuation. Every student's data rest on it.
+
+    >>> canonical(" Zoë  O'Neill ") == canonical("zoe_oneill") == "zoeoneill"
+    True
+    """
+    letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", name).casefold())
+    bare = (c for c in letters if not "\u0300" <= c <= "\u036f")  # other scripts keep their marks
+    return "".join(c for c in bare if unicodedata.category(c)[0] in "LMN")
+
+
+class Student:
+    """A source of random numbers that belongs to one student and one homework set.
+
+    The numbers are bits of a hash of the name, the set and a label, so they depend on neither the
+    machine, the version of NumPy nor the order of the calls. Arrays come back read-only.
+
+    Parameters
+    ----------
+    name : str or int
+        Case, accents, spaces and punctuation are ignored. The environment variable
+        ``GLDLIB_STUDENT``, which the grader sets from the file's name, takes its place.
+    homework : str
+
+    Examples
+    --------
+    >>> Student("A 123", "hw1").uniform("age") == Student("a123", "hw1").uniform("age")
+    True
+    """
+
+    def __init__(self, name: str | int, homework: str) -> None:
+        if not isinstance(name, str | int):
+            raise TypeError(f'the name must be text in quotes, such as "s1234"; got {name!r}')
+        self._id = canonical(os.environ.get("GLDLIB_STUDENT", str(name)))
+        self._homework = homework
+
+    def __repr__(self) -> str:
+        if not self._id:
+            return "These are practice data. Fill in STUDENT, and run all the cells again."
+        return f"These are the data of {self._id} for {self._homework}."
+
+    def uniform(self, label: str, low: float = 0, high: float = 1, size: Any = None) -> Any:
+        """Return a number between `low` and `high`, or an array of them with shape `size`."""
+        shape = [whole("size", n, 0) for n in ([] if size is None else np.atleast_1d(size))]
+        seed = "\n".join([self._homework, self._id, label]).encode()
+        bits = np.frombuffer(hashlib.shake_256(seed).digest(8 * math.prod(shape)), ">u8")
+        values = low + (high - low) * ((bits >> 12) + 0.5) / 2.0**52
+        return float(values[0]) if size is None else _frozen(values.reshape(shape))
+
+    def sample(self, label: str, distribution: Any, size: int, decimals: int) -> Array:
+        """Return draws through a quantile function, or pairs from a GLD2, rounded like readings."""
+        if isinstance(distribution, GLD2):
+            u, q = self.uniform(label, size=(size, 2)).T
+            v = plackett.conditional_ppf(u, q, distribution.psi)
+            values = np.column_stack([distribution.x.ppf(u), distribution.y.ppf(v)])
+        else:
+            values = distribution.ppf(self.uniform(label, size=size))
+        return _frozen(np.round(values, decimals))
+
+
+@contextlib.contextmanager
+def checking() -> Iterator[None]:
+    """Run a block of checks, and report the first assertion that fails.
+
+    Examples
+    --------
+    >>> with checking():
+    ...     assert 2 + 2 == 5, "count again."
+    Not yet: count again.
+    """
+    try:
+        yield
+    except AssertionError as failure:
+        if is_grading():
+            raise
+        print(f"Not yet: {failure}")
+    else:
+        print("✓ These checks pass.")
+
+
+def expect(
+    what: str,
+    attempt: Any,
+    right: Any,
+    hints: Mapping[str, Any] | None = None,
+    *,
+    rtol: float = 1e-4,
+    atol: float = 1e-9,
+) -> None:
+    """Assert that `attempt` is close to `right`, without saying what `right` is.
+
+    `what` names the attempt in the message. `hints` maps advice to the value that a common mistake
+    leads to.
+
+    Examples
+    --------
+    >>> with checking():
+    ...     expect("the variance", 1.0, 2 / 3, {"Divide by n, not n - 1.": 1.0})
+    Not yet: the variance is not right. Divide by n, not n - 1.
+    """
+    values, wanted = _numbers(what, attempt).ravel(), np.ravel(right)
+    if values.size != wanted.size:
+        raise AssertionError(f"{what} should be {wanted.size} number(s), not {values.size}.")
+    agrees = np.isclose(values, wanted, rtol, atol)
+    if agrees.all():
+        return
+    for hint, mistaken in (hints or {}).items():
+        if np.allclose(values, np.ravel(mistaken), rtol, atol, equal_nan=True):
+            raise AssertionError(f"{what} is not right. {hint}")
+    where = f" Look at value {np.argmin(agrees) + 1} of {values.size}." if values.size > 1 else ""
+    raise AssertionError(f"{what} is not right.{where}")
+
+
+def number(what: str, attempt: Any) -> float:
+    """Assert that `attempt` is one finite number, and return it.
+
+    Examples
+    --------
+    >>> with checking():
+    ...     number("the mean", ...)
+    Not yet: the mean has no value so far.
+    """
+    values = _numbers(what, attempt)
+    if values.size != 1 or not np.isfinite(values).all():
+        raise AssertionError(f"{what} should be one finite number.")
+    return float(values.item())
+
+
+def unaided(function: Callable[..., Any], *banned: str) -> Callable[..., Any]:
+    """Return `function`, made to fail if it calls gldlib or one of the `banned`.
+
+    Those are names of packages, or of functions written in Python. It gets copies of any arrays.
+
+    Examples
+    --------
+    >>> with checking():
+    ...     unaided(lambda x: np.median(x), "median")([1, 2, 3])
+    Not yet: write this one yourself, without median.
+    """
+    names, caller = {"gldlib", *banned}, sys._getframe(1).f_globals
+
+    @functools.wraps(function)
+    def watched(*arguments: Any) -> Any:
+        used: list[str] = []
+
+        def watch(frame: FrameType, event: str, _: Any) -> None:
+            module = frame.f_globals.get("__name__", "")
+            # A notebook may have a `quantile` of its own, and warnings pass through this layer.
+            is_exempt = frame.f_globals is caller or module.startswith("gldlib.teaching")
+            if event == "call" and not is_exempt:
+                used.extend(names & {module.partition(".")[0], frame.f_code.co_name})
+
+        copies = [a.copy() if isinstance(a, np.ndarray) else a for a in arguments]
+        before = sys.getprofile()
+        sys.setprofile(watch)
+        try:
+            result = function(*copies)
+        finally:
+            sys.setprofile(before)
+        if used:
+            raise AssertionError(f"write this one yourself, without {used[0]}.")
+        return result
+
+    return watched
+
+
+def _numbers(what: str, attempt: Any) -> Array:
+    if attempt is None or attempt is ...:
+        raise AssertionError(f"{what} has no value so far.")
+    try:
+        return real_array(what, attempt)
+    except (TypeError, ValueError):
+        raise AssertionError(f"{what} should be numeric, but is {attempt!r:.60}.") from None
+
+
+def _frozen(values: Array) -> Array:
+    values.flags.writeable = False  # sorting in place would change every later answer
+    return values

@@ -1,0 +1,1 @@
+"""Handing out the homework and grading it."""

@@ -1,0 +1,70 @@
+"""Write the student copies of the homework: no solutions, hidden checks or outputs."""
+
+import argparse
+import copy
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbgrader import preprocessors  # type: ignore[import-untyped]
+
+from tools import notebooks
+from tools.homework import masters
+
+UNANSWERED = "*Double-click here, and write your answer in place of this line.*"
+_STUB = "# Your code here."
+_MARKER = re.compile(r"(BEGIN|END)\W*(SOLUTION|HIDDEN|MARK)", re.IGNORECASE)
+
+
+def student_copy(master: Any) -> Any:
+    notebook = copy.deepcopy(master)
+    for step in [
+        preprocessors.LockCells(),
+        preprocessors.ClearSolutions(code_stub={"python": _STUB}, text_stub=UNANSWERED),
+        preprocessors.ClearHiddenTests(),
+        preprocessors.ClearMarkScheme(),
+        preprocessors.ClearOutput(),
+        preprocessors.ComputeChecksums(),
+        preprocessors.CheckCellMetadata(),
+    ]:
+        notebook, _ = step.preprocess(notebook, {})
+    for cell in notebook.cells:
+        if _MARKER.search(cell.source):
+            raise ValueError(f"a mistyped marker would give away this cell:\n{cell.source}")
+        # Outside a function, dots or empty brackets already show where the answer goes.
+        shorter = re.sub(rf"^{_STUB}$\n?", "", cell.source, flags=re.MULTILINE)
+        cell.source = shorter.rstrip() or cell.source
+        cell.id = masters.label(cell) or cell.id  # some editors keep ids but drop metadata
+    return notebook
+
+
+def write(folder: Path, force: bool = False) -> list[Path]:
+    if folder.resolve() == masters.FOLDER:
+        raise ValueError(f"{folder} holds the masters; choose another folder")
+    copies = {folder / f"{n}.ipynb": student_copy(masters.read(n)) for n in masters.names()}
+    for path, notebook in copies.items():
+        text = nbformat.writes(notebook) + "\n"
+        if not force and path.exists() and path.read_bytes() != text.encode():
+            raise ValueError(f"{path} exists and may hold someone's work; --force replaces it")
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, notebook in copies.items():
+        notebooks.write(notebook, path)
+    return list(copies)
+
+
+def main(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser(prog="python tasks.py homework", description=__doc__)
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put them")
+    parser.add_argument("--force", action="store_true", help="replace notebooks that differ")
+    options = parser.parse_args(arguments)
+    try:
+        paths = write(options.out, options.force)
+    except (OSError, RuntimeError, ValueError) as error:  # nbgrader raises RuntimeError
+        sys.exit(f"Nothing was handed out: {error}")
+    print(*(f"wrote {path}" for path in paths), sep="\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
