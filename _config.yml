@@ -5,14 +5,19 @@ only_build_toc_files: true
 exclude_patterns: [".*", ".*/**", "**/.ipynb_checkpoints", _build, docs, tests]
 
 execute:
-  execute_notebooks: force  # a cache would keep stale numbers after a change to the library
+  execute_notebooks: "off"  # tools/sphinx_book.py runs every page afresh, on all cores
   stderr_output: error
-  timeout: 300
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, smartquotes]
 
 bibtex_bibfiles: [book/reference/references.bib]  # and every other .bib under book/
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
 
 launch_buttons:
   notebook_interface: jupyterlab
@@ -45,9 +50,6 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_use_param: false
     napoleon_use_rtype: false
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
-    nb_execution_show_tb: true
     nb_merge_streams: true
     # The site needs no network: no widget scripts, and explorers come as plain HTML.
     nb_ipywidgets_js: {}

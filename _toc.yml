@@ -26,9 +26,80 @@ parts:
           - file: book/02-moments/histograms
           - file: book/02-moments/sensitivity
           - file: book/02-moments/exercises
+      - file: book/03-egld/index
+        sections:
+          - file: book/03-egld/beta
+          - file: book/03-egld/fitting
+          - file: book/03-egld/known
+          - file: book/03-egld/data
+          - file: book/03-egld/exercises
+      - file: book/04-percentiles/index
+        sections:
+          - file: book/04-percentiles/statistics
+          - file: book/04-percentiles/solving
+          - file: book/04-percentiles/known
+          - file: book/04-percentiles/distances
+          - file: book/04-percentiles/contest
+          - file: book/04-percentiles/data
+          - file: book/04-percentiles/exercises
+      - file: book/05-bivariate/index
+        sections:
+          - file: book/05-bivariate/plackett
+          - file: book/05-bivariate/known
+          - file: book/05-bivariate/shapes
+          - file: book/05-bivariate/data
+          - file: book/05-bivariate/simulation
+          - file: book/05-bivariate/exercises
+      - file: book/06-bootstrap/index
+        sections:
+          - file: book/06-bootstrap/intervals
+          - file: book/06-bootstrap/comparison
+          - file: book/06-bootstrap/refitting
+          - file: book/06-bootstrap/exercises
+      - file: book/07-your-data/index
+        sections:
+          - file: book/07-your-data/lmoments
+          - file: book/07-your-data/likelihood
+          - file: book/07-your-data/automatic
+          - file: book/07-your-data/choosing
+          - file: book/07-your-data/defending
+          - file: book/07-your-data/workbench
+          - file: book/07-your-data/exercises
+  - caption: Four companion papers
+    numbered: 2
+    chapters:
+      - file: book/08-tail-means/index
+        sections:
+          - file: book/08-tail-means/fitting
+          - file: book/08-tail-means/order-statistics
+          - file: book/08-tail-means/simulation
+          - file: book/08-tail-means/exercises
+      - file: book/09-burr/index
+        sections:
+          - file: book/09-burr/family
+          - file: book/09-burr/reach
+          - file: book/09-burr/correlated
+          - file: book/09-burr/exercises
+      - file: book/10-weibull/index
+        sections:
+          - file: book/10-weibull/pivots
+          - file: book/10-weibull/shortcuts
+          - file: book/10-weibull/reliability
+          - file: book/10-weibull/tests
+          - file: book/10-weibull/exercises
+      - file: book/11-q-variate/index
+        sections:
+          - file: book/11-q-variate/variate
+          - file: book/11-q-variate/recurrences
+          - file: book/11-q-variate/exercises
+  - caption: A course
+    chapters:
+      - file: book/homework/index
+      - file: book/homework/instructors
   - caption: Reference
     chapters:
       - file: book/reference/notation
+      - file: book/reference/tables
       - file: book/reference/api
       - file: book/reference/data-sets
       - file: book/reference/errata

@@ -10,6 +10,8 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4
   - mpmath
+  - openpyxl>=3.1
+  - tqdm
   - pip
   - pip:
       - -e .

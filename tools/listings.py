@@ -10,6 +10,7 @@ from typing import Any
 
 import gldlib as gl
 from tools import notebooks
+from tools.wheel import build_wheel
 
 _CORRECTION = re.compile(
     r"^:::\{admonition\} (?P<title>[^\n]+)\n:class: erratum\n(?P<body>.*?)\n:::$",
@@ -51,7 +52,7 @@ def _cells(pages: list[Path]) -> Iterator[tuple[Path, str, Any, str]]:
     """Yield the path, page title, cell and anchor of every cell that has an anchor."""
     for path in pages:
         cells = notebooks.read(path).cells
-        title = _title(cells[0].source)
+        title = _title("\n".join(cell.source for cell in cells if cell.cell_type == "markdown"))
         for cell in filter(is_linked, cells):
             yield path, title, cell, anchor(docname(path), cell)
 
@@ -151,9 +152,17 @@ def api(_: list[Path]) -> str:
     )
 
 
+def wheel(_: list[Path]) -> str:
+    path = build_wheel(notebooks.ROOT / "_build" / "wheel")
+    link = f"{{download}}`{path.name} </_build/wheel/{path.name}>`"
+    command = f'pip install "{path.name}[notebook]"'
+    return f"Download {link}, and in its folder run\n\n```text\n{command}\n```"
+
+
 LISTS: dict[str, Callable[[list[Path]], str]] = {
     "errata": errata,
     "concordance": concordance,
     "data-sets": data_sets,
     "api": api,
+    "wheel": wheel,
 }

@@ -2,14 +2,14 @@
 
 import os
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from nbclient import NotebookClient
+import nbformat
 from nbclient.exceptions import CellExecutionError
 
-from tools import notebooks
+import gldlib
+from tools import execution, notebooks
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -18,16 +18,25 @@ _METADATA = {
 _FOLDED_TAGS = {"source-check", "remove-cell", "hide-cell", "hide-input"}
 
 
+_INSTALL_NOTE = """\
+*To run this notebook you need the library `gldlib`. In a copy of the book's repository, \
+`python tasks.py lab` sets everything up. Otherwise download the wheel from the book's page \
+"Getting started", and run `pip install "gldlib-VERSION-py3-none-any.whl[notebook]"` beside it. \
+Then choose Run → Run All Cells.*"""
+
+
+def add_install_note(notebook: Any) -> None:
+    """Open with a cell, left out of the site, for a reader who has only this file."""
+    text = _INSTALL_NOTE.replace("VERSION", gldlib.__version__)
+    tags = ["install-note", "remove-cell"]
+    note = nbformat.v4.new_markdown_cell(text, id="install-note", metadata={"tags": tags})
+    others = [c for c in notebook.cells if "install-note" not in c.metadata.get("tags", [])]
+    notebook.cells = [note, *others]
+
+
 def execute(notebook: Any, folder: Path) -> None:
     os.environ["GLDLIB_PLAIN"] = "1"
-    NotebookClient(
-        notebook,
-        timeout=300,
-        record_timing=False,
-        coalesce_streams=True,
-        store_widget_state=False,
-        resources={"metadata": {"path": str(folder)}},
-    ).execute()
+    execution.execute(notebook, folder)
 
 
 def tidy(notebook: Any) -> None:
@@ -43,13 +52,14 @@ def tidy(notebook: Any) -> None:
 
     for cell, in_solution in notebooks.with_solution_flag(notebook):
         cell.metadata.pop("jupyter", None)
-        if in_solution or _FOLDED_TAGS.intersection(cell.metadata.get("tags", [])):
+        tags = set(cell.metadata.get("tags", []))
+        if in_solution or tags & _FOLDED_TAGS:
             cell.metadata.jupyter = {"source_hidden": True}
         if cell.cell_type == "markdown":
             cell.source = notebooks.GLUE.sub(current, cell.source)
         elif cell.cell_type == "code":
-            if in_solution:
-                cell.metadata.jupyter["outputs_hidden"] = True
+            if in_solution or tags & {"hide-cell", "hide-output"}:
+                cell.metadata.setdefault("jupyter", {})["outputs_hidden"] = True
             cell.execution_count = 1  # nbval skips a cell with none, and real counts churn
             for output in cell.outputs:
                 _tidy_output(output)
@@ -71,6 +81,8 @@ def refresh(path: Path) -> str:
         notebook = notebooks.read(path)
         execute(notebook, path.parent)
         tidy(notebook)
+        if path.resolve().parent.name != "homework":  # a homework set has its own
+            add_install_note(notebook)
     except (CellExecutionError, OSError, ValueError) as error:
         return f"{path}: {error}"
     notebooks.write(notebook, path)
@@ -80,7 +92,7 @@ def refresh(path: Path) -> str:
 
 def main(names: list[str]) -> None:
     paths = [Path(name) for name in names] or notebooks.paths()
-    with ProcessPoolExecutor(min(len(paths), os.cpu_count() or 1, 4)) as pool:
+    with execution.workers() as pool:
         failures = list(filter(None, pool.map(refresh, paths)))
     sys.exit("\n".join(failures) or None)
 

@@ -131,7 +131,7 @@ def chi_square_test(
 def class_probabilities(distribution: Continuous, cuts: Array) -> Array:
     """Differences of the smaller tail keep the digits of a class that lies far out."""
     below, above = np.r_[0, distribution.cdf(cuts), 1], np.r_[1, distribution.sf(cuts), 0]
-    return np.where(below[:-1] < 0.5, np.diff(below), -np.diff(above)).clip(0)
+    return np.asarray(np.where(below[:-1] < 0.5, np.diff(below), -np.diff(above)).clip(0))
 
 
 def class_counts(data: ArrayLike | Histogram, cuts: Array, closed: str) -> NDArray[np.int64]:

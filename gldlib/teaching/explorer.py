@@ -64,9 +64,10 @@ class Explorer:
         return f"<Explorer: {', '.join(slider.label for slider in self._sliders.values())}>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        if os.environ.get("GLDLIB_STATIC"):
+        if mode := os.environ.get("GLDLIB_STATIC"):
             still = base64.b64encode(_encode(self._frame(self._start), "png")).decode()
-            return {"text/plain": repr(self), "text/html": self._html(), "image/png": still}
+            frames = {} if mode == "still" else {"text/html": self._html()}
+            return {"text/plain": repr(self), "image/png": still, **frames}
         return {**self._widget()._repr_mimebundle_(), "text/plain": repr(self)}
 
     def _frame(self, position: Sequence[int]) -> Image.Image:

@@ -1,12 +1,15 @@
 """The stored notebooks keep the conventions that nbval and the site rely on."""
 
 import re
+import shutil
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
-from tools import listings, notebooks
+import gldlib
+from tools import listings, notebooks, refresh
 
 PAGES = [path for path in notebooks.paths() if path.parent.name != "homework"]
 
@@ -61,6 +64,20 @@ def test_claims_are_real(notebook):
         assert set(cell.metadata.get("reproduces", [])) <= known
         if "source-check" in cell.metadata.get("tags", []):
             assert re.search("[✓≈≠]", notebooks.printed(cell)), cell.source
+
+
+def test_the_first_cell_says_how_to_install(notebook):
+    assert f'pip install "gldlib-{gldlib.__version__}-py3' in notebook.cells[0].source
+
+
+def test_a_downloaded_chapter_runs_on_the_offered_wheel(site, tmp_path):
+    (wheel,) = (site / "_downloads").rglob("gldlib-*.whl")
+    shutil.unpack_archive(wheel, tmp_path, "zip")  # the kernel looks in its own folder first
+    assert (tmp_path / "gldlib" / "py.typed").exists()
+    notebook = notebooks.read(site / "_sources" / "book" / "02-moments" / "data.ipynb")
+    notebook.cells.append(nbformat.v4.new_code_cell("print(gl.__file__)"))
+    refresh.execute(notebook, tmp_path)
+    assert notebooks.printed(notebook.cells[-1]).startswith(str(tmp_path.resolve()))
 
 
 def test_every_notebook_is_in_the_table_of_contents():
