@@ -38,6 +38,7 @@ def solve_lower_half(
         inside = np.flatnonzero(target >= levels[0])
         for start in range(0, inside.size, BLOCK):
             block = inside[start : start + BLOCK]
+            block = block[np.argsort(target[block])]  # the table is searched far faster in order
             result[block] = _newton(level, target[block], nodes, levels, 3e-7 / sharpness)
     return result
 
