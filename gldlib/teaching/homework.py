@@ -27,7 +27,7 @@ __all__ = ["Student", "checking", "expect", "number", "tune", "unaided"]
 def canonical(name: str) -> str:
     """Return a name without case, accents, spaces or punctuation. Every student's data rest on it.
 
-    >>> canonical(" Zoë  O'Neill ") == canonical("zoe_oneill") == "zoeoneill"
+    >>> canonical(" Élève  07 ") == canonical("eleve_07") == "eleve07"
     True
     """
     letters = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", name).casefold())

@@ -50,7 +50,8 @@ def graded(tmp_path_factory):
         "student": 'STUDENT = "Unlucky"',
         "q1-check": None,
         "q2-answer": loop,
-        "q3-answer": ["raise ValueError('<b>oops</b>')", "exit()"],
+        "q2-check": ["pass", "exit()"],
+        "q3-answer": "raise ValueError('<b>oops</b>')",
         "q4-answer": [noisy, "%pip --version\nhelper = np.quantile\nexpect = 3"],
         "q5-written": "<script>alert(1)</script>",
     }
