@@ -10,6 +10,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import gldlib as gl
+from gldlib.teaching import homework
 from tools.notebooks import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -45,7 +46,9 @@ def public(module):
 
 
 @pytest.mark.parametrize(
-    "value", [*public(gl), *public(gl.plot), *public(gl.teaching)], ids=lambda v: v.__name__
+    "value",
+    [value for module in (gl, gl.plot, gl.teaching, homework) for value in public(module)],
+    ids=lambda value: value.__name__,
 )
 def test_every_public_name_has_an_example(value):
     assert ">>>" in value.__doc__

@@ -125,7 +125,7 @@ def data_sets(_: list[Path]) -> str:
 def api(_: list[Path]) -> str:
     """Every public name, under the heading of the layer that defines it."""
     import gldlib.plot
-    import gldlib.teaching
+    import gldlib.teaching.homework
 
     headings = {
         "fitting": "Fitting",
@@ -138,8 +138,9 @@ def api(_: list[Path]) -> str:
     }
     sections = defaultdict(list)
     inner = [value for value in map(vars(gl).get, gl.__all__) if isinstance(value, type(gl))]
-    for module in (gl, *inner, gldlib.plot, gldlib.teaching):
-        prefix = "gldlib" if module is gl else f"gldlib.{module.__name__.split('.')[-1]}"
+    for module in (gl, *inner, gldlib.plot, gldlib.teaching, gldlib.teaching.homework):
+        short = f"gldlib.{module.__name__.split('.')[-1]}"
+        prefix = short if module in inner else module.__name__
         for name in module.__all__:
             if (value := getattr(module, name)) in inner:
                 continue
