@@ -17,6 +17,16 @@ def paths() -> list[Path]:
     return sorted(p for p in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
 
 
+def contents() -> list[str]:
+    """Return the name of every page, in the order of the table of contents."""
+    return re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+
+
+def in_order() -> list[Path]:
+    """Return the notebooks of the site, in reading order."""
+    return [path for name in contents() if (path := ROOT / f"{name}.ipynb").exists()]
+
+
 def read(path: Path) -> Any:
     return nbformat.read(path, as_version=4)
 

@@ -27,7 +27,7 @@ _HOMEWORK = "book/homework/index"
 def _rewrite(app: Sphinx, docname: str, source: list[str]) -> None:
     path = Path(app.env.doc2path(docname))
     if path.suffix != ".ipynb":
-        pages = [p for p in notebooks.paths() if listings.docname(p) in app.env.found_docs]
+        pages = [p for p in notebooks.in_order() if listings.docname(p) in app.env.found_docs]
         source[0] = _PLACEHOLDER.sub(lambda match: listings.LISTS[match[1]](pages), source[0])
         return
     notebook = _executed(docname)
@@ -86,6 +86,13 @@ def _find_bibliographies(_: Sphinx, config: Any) -> None:
     config.bibtex_bibfiles = sorted(map(str, notebooks.BOOK.rglob("*.bib")))
 
 
+def _drop_thebe(app: Sphinx, _: Any) -> None:
+    """Jupyter Book always loads this remote-kernel extension, whose script then fails on load."""
+    for listeners in list(app.events.listeners.values()):
+        for listener in [each for each in listeners if each.handler.__module__ == "sphinx_thebe"]:
+            app.disconnect(listener.id)
+
+
 def _hand_out(app: Sphinx, error: Exception | None) -> None:
     """Put the student copies beside the homework page, which links to them."""
     if error is None and app.builder.format == "html" and _HOMEWORK in app.env.found_docs:
@@ -96,6 +103,7 @@ def _hand_out(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _find_bibliographies, priority=100)
+    app.connect("config-inited", _drop_thebe)
     app.connect("env-before-read-docs", _start_running)
     app.connect("source-read", _rewrite)
     app.connect("build-finished", _stop_running)

@@ -9,9 +9,9 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import expect
 
-from tools.notebooks import ROOT
+from tools import notebooks
 
-PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = notebooks.contents()
 
 # What a reader would see of markup that failed, once code and rendered maths are set aside.
 PROSE = """() => {
@@ -89,7 +89,15 @@ def test_maths_renders(page, site):
 
 def test_the_landing_page_shows_the_cadmium_fit(page, site):
     visit(page, site, "book/intro")
-    expect(page.locator(".output").first).to_have_text("GLD(41.7897, 0.01134, 0.09853, 0.3606)")
+    expect(page.locator(".output pre").first).to_have_text("GLD(41.7897, 0.01134, 0.09853, 0.3606)")
+
+
+def test_tables_can_be_read_in_the_dark(page, site):
+    page.emulate_media(color_scheme="dark")
+    visit(page, site, "book/02-moments/data")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    holder = page.locator(".text_html:has(.gld-table):visible").first
+    expect(holder).to_have_css("background-color", "rgba(0, 0, 0, 0)")
 
 
 def test_search_finds_a_page(page, site):
