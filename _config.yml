@@ -47,6 +47,11 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # otherwise the sidebar button is dead and the search box doubled
       use_fullscreen_button: false
+    latex_elements:
+      figure_align: H  # a figure inside a solution cannot float
+      extraclassoptions: openany
+      fvset: \fvset{fontsize=\footnotesize}
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
     napoleon_use_ivar: true
     napoleon_use_param: false
     napoleon_use_rtype: false
