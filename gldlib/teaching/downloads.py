@@ -22,6 +22,8 @@ class Download:
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         bundle = {"text/plain": repr(self)}
+        if os.environ.get("GLDLIB_STATIC") == "still":  # on paper
+            return {"text/plain": f"The website offers all {self._rows:,} rows as {self._filename}"}
         if os.environ.get("GLDLIB_PLAIN"):  # outputs that are stored or compared leave the file out
             return bundle
         content = base64.b64encode(self.text.encode()).decode()

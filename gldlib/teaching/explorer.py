@@ -59,6 +59,7 @@ class Explorer:
         self._draw, self._alt, self._sliders = draw, alt, sliders
         self._start = tuple(slider.start for slider in sliders.values())
         self._layout: list[Any] = []
+        self._canvas = FigureCanvasAgg()
 
     def __repr__(self) -> str:
         return f"<Explorer: {', '.join(slider.label for slider in self._sliders.values())}>"
@@ -72,11 +73,15 @@ class Explorer:
 
     def _frame(self, position: Sequence[int]) -> Image.Image:
         settings = zip(self._sliders.items(), position, strict=True)
-        figure = self._draw(**{name: slider.values[i] for (name, slider), i in settings})
+        with plt.rc_context({"axes.titley": 1}):  # placing a title automatically is slow
+            figure = self._draw(**{name: slider.values[i] for (name, slider), i in settings})
         if not isinstance(figure, Figure):
             raise TypeError(f"draw must return its Matplotlib Figure, got {figure!r}")
         plt.close(figure)
-        canvas = FigureCanvasAgg(figure)
+        # One canvas serves every frame, because Matplotlib caches the layout of text with it.
+        canvas = self._canvas
+        canvas.figure = figure
+        figure.set_canvas(canvas)
         figure.set_dpi(_DPI)
         # Laying out once halves the time of a frame, and keeps the axes from jumping about.
         if len(self._layout) != len(figure.axes):
