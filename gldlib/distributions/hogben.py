@@ -149,6 +149,13 @@ def _lower_quantile(n: float, theta: float, p: Array) -> Array:
     """Return the quantiles for p up to 1/2."""
     t = special.nctdtrit(n, theta, np.fmax(p, _FAR))
     q = np.where(p >= _FAR, t / np.sqrt(n + t**2), -1)
+    rough = np.flatnonzero(p >= _FAR)
+    for _ in range(8):  # Newton's method: in SciPy 1.15 the probability can be out by 2%
+        error = np.exp(_log_below(n, theta, q[rough])) - p[rough]
+        going = np.abs(error) > 1e-12 * p[rough]
+        if not (rough := rough[going]).size:
+            break
+        q[rough] -= error[going] / HogbenQ(n, theta).pdf(q[rough])
     far = (p > 0) & (p < _FAR)
     if far.any():
         found = elementwise.find_root(
