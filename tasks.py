@@ -70,7 +70,7 @@ def install() -> None:
 def site_fingerprint() -> str:
     sources = [path for name in ("book", "gldlib", "tools") for path in (ROOT / name).rglob("*")]
     sources += [ROOT / "_config.yml", ROOT / "_toc.yml", VENV / "installed"]
-    caches = {"__pycache__", ".ipynb_checkpoints"}
+    caches = {"__pycache__", ".ipynb_checkpoints", ".ruff_cache"}
     return fingerprint(p for p in sources if p.is_file() and caches.isdisjoint(p.parts))
 
 
