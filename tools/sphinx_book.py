@@ -88,9 +88,10 @@ def _find_bibliographies(_: Sphinx, config: Any) -> None:
 
 def _drop_thebe(app: Sphinx, _: Any) -> None:
     """Jupyter Book always loads this remote-kernel extension, whose script then fails on load."""
-    for listeners in list(app.events.listeners.values()):
-        for listener in [each for each in listeners if each.handler.__module__ == "sphinx_thebe"]:
-            app.disconnect(listener.id)
+    for event in ("env-before-read-docs", "doctree-resolved"):  # its stylesheet is still linked
+        for listener in list(app.events.listeners[event]):
+            if listener.handler.__module__ == "sphinx_thebe":
+                app.disconnect(listener.id)
 
 
 def _hand_out(app: Sphinx, error: Exception | None) -> None:

@@ -70,9 +70,10 @@ def test_the_first_cell_says_how_to_install(notebook):
     assert f'pip install "gldlib-{gldlib.__version__}-py3' in notebook.cells[0].source
 
 
-def test_a_downloaded_chapter_runs_on_the_offered_wheel(site, tmp_path):
+def test_a_downloaded_chapter_runs_on_the_offered_wheel(site, tmp_path, monkeypatch):
     (wheel,) = (site / "_downloads").rglob("gldlib-*.whl")
-    shutil.unpack_archive(wheel, tmp_path, "zip")  # the kernel looks in its own folder first
+    shutil.unpack_archive(wheel, tmp_path, "zip")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path.resolve()))  # ahead of the checkout
     assert (tmp_path / "gldlib" / "py.typed").exists()
     notebook = notebooks.read(site / "_sources" / "book" / "02-moments" / "data.ipynb")
     notebook.cells.append(nbformat.v4.new_code_cell("print(gl.__file__)"))
