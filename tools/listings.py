@@ -38,6 +38,7 @@ def is_linked(cell: Any) -> bool:
     """Whether one of the lists may point at this cell."""
     return bool(
         cell.metadata.get("reproduces")
+        or cell.metadata.get("misses")
         or "source-check" in cell.metadata.get("tags", [])
         or CORRECTION.search(cell.source)
     )
@@ -91,23 +92,31 @@ def errata(pages: list[Path]) -> str:
 
 
 def concordance(pages: list[Path]) -> str:
-    """Every item of the sources, with the cell that reproduces it."""
+    """Every item of the sources, with the cell that reproduces it and any that falls short."""
     places: dict[str, dict[str, str]] = defaultdict(dict)
+    gaps: dict[str, str] = {}
     for _, title, cell, target in _cells(pages):
         for item in cell.metadata.get("reproduces", []):
             places[item].setdefault(title, f"{{ref}}`{title} <{target}>`")
+        for item in cell.metadata.get("misses", []):
+            gaps.setdefault(item, f"; {{ref}}`some values not reproduced <{target}>`")
     items = inventory()
     works = defaultdict(list)
     for item in items:
         part = item["section"].split(".")[0]
         works[_WORKS.get(part, f"Karian and Dudewicz, Chapter {part}")].append(item)
-    done = sum(item["id"] in places for item in items)
-    lines = [f"The book reproduces {done} of the {len(items)} items.\n"]
+    done = sum(item["id"] in places and item["id"] not in gaps for item in items)
+    lines = [
+        f"The book reproduces {done} of the {len(items)} items. In {len(gaps)} more, some printed "
+        "values are not reproduced: ours are over 5% away, and simulation error does not explain "
+        "it, nor have we shown that the source is wrong.\n"
+    ]
     for work, members in works.items():
         lines += [f"## {work}\n", "| item | subject | in this book |\n|---|---|---|"]
         for item in members:
             name = item["id"].removeprefix(f"{item['section'].split('.')[0]}-").replace("-", " ", 1)
             links = "; ".join(places.get(item["id"], {}).values()) or "not reproduced"
+            links += gaps.get(item["id"], "")
             lines.append(f"| {name[0].upper()}{name[1:]} | {_literal(item['what'])} | {links} |")
         lines.append("")
     return "\n".join(lines)

@@ -63,7 +63,18 @@ def test_claims_are_real(notebook):
     for cell in notebook.cells:
         assert set(cell.metadata.get("reproduces", [])) <= known
         if "source-check" in cell.metadata.get("tags", []):
-            assert re.search("[✓≈≠]", notebooks.printed(cell)), cell.source
+            assert re.search("[✓≈≠✗]", notebooks.printed(cell)), cell.source
+
+
+def test_what_is_not_reproduced_is_reported_so(notebook):
+    known = {item["id"] for item in listings.inventory()}
+    for cell in code_cells(notebook):
+        misses = set(cell.metadata.get("misses", []))
+        assert misses <= known
+        assert bool(misses) == ("✗" in notebooks.printed(cell)), cell.source
+        if "source-check" in cell.metadata.get("tags", []):
+            for tolerance in re.findall(r"""rtol["']?\s*[=:]\s*([^,)}\s]+)""", cell.source):
+                assert float(tolerance) <= 0.05, cell.source
 
 
 def test_the_first_cell_says_how_to_install(notebook):
