@@ -7,7 +7,7 @@ python tasks.py refresh [NOTEBOOK...]  re-execute notebooks and store their text
 python tasks.py homework --out DIR     write the student copies of the homework
 python tasks.py grade hw1 DIR          grade DIR/<student>.ipynb; --out names the grade file
 python tasks.py pdf                    build _build/paper/book.pdf; needs TeX
-python tasks.py bench                  time the library beside gldpy and SciPy, and every slider
+python tasks.py bench                  measure speed, the default fit, its intervals and its tests
 python tasks.py installs               try a wheel, a git install and the oldest NumPy and SciPy
 """
 
@@ -116,8 +116,8 @@ def pdf() -> None:
 
 
 def bench() -> None:
-    run("python", "tests/benchmarks/bench.py")
-    run("python", "tests/benchmarks/sliders.py")
+    for study in ("bench", "sliders", "contest", "calibration"):
+        run("python", f"tests/benchmarks/{study}.py")
 
 
 def lab() -> None:

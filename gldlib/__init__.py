@@ -28,7 +28,7 @@ from gldlib.fitting.front import approximate, fit
 from gldlib.fitting.lmoments import lmoment_statistics, match_lmoments
 from gldlib.fitting.moments import match_moments
 from gldlib.fitting.percentiles import match_percentiles, percentile_statistics, shape_percentiles
-from gldlib.fitting.result import Fit, NoFitError, SupportWarning
+from gldlib.fitting.result import Fit, FitWarning, NoFitError, SupportWarning
 from gldlib.fitting.tail_means import match_tail_means, tail_mean_statistics
 from gldlib.goodness.bivariate import (
     chi_square_rectangles,
@@ -43,6 +43,7 @@ from gldlib.goodness.norms import l1_distance, l2_distance, overlap
 from gldlib.inference import weibull
 from gldlib.inference.bootstrap import bootstrap
 from gldlib.inference.calibration import goodness_of_fit
+from gldlib.inference.quantiles import quantile_interval
 from gldlib.inference.refit import bootstrap_fit
 from gldlib.inference.sensitivity import central_composite, moment_variances
 from gldlib.samples import datasets
@@ -61,6 +62,7 @@ __all__ = [
     "Correlated",
     "Distribution",
     "Fit",
+    "FitWarning",
     "Histogram",
     "HogbenQ",
     "Moments",
@@ -96,6 +98,7 @@ __all__ = [
     "overlap",
     "percentile_statistics",
     "plackett_estimate",
+    "quantile_interval",
     "read_sample",
     "region_boundary",
     "rosenblatt",

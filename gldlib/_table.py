@@ -1,6 +1,7 @@
 """A small table that shows itself as aligned text in a terminal and as HTML in a notebook."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from html import escape
 from numbers import Integral
@@ -19,7 +20,7 @@ class Table:
         A format for the numbers of every column, or one for each. Integers are shown whole, and so
         under a "g" format are numbers below 10⁹ that would otherwise need an exponent.
     title, note : str
-        A line above and a line below.
+        A line above, and paragraphs below.
 
     Examples
     --------
@@ -56,7 +57,8 @@ class Table:
             ).rstrip()
             for line in self._lines
         ]
-        return "\n".join(filter(None, [self._title, *body, self._note]))
+        notes = (textwrap.fill(line, 88, break_on_hyphens=False) for line in self._note.split("\n"))
+        return "\n".join(filter(None, [self._title, *body, *notes]))
 
     def _repr_html_(self) -> str:
         def row(tag: str, line: list[str]) -> str:
@@ -67,7 +69,7 @@ class Table:
             return f"<tr>{''.join(cells)}</tr>\n"
 
         def remark(text: str) -> str:
-            return f"<p>{escape(text)}</p>" if text else ""
+            return "".join(f"<p>{escape(line)}</p>" for line in text.splitlines())
 
         body = "".join(row("td", line) for line in self._lines[1:])
         # The two "ignore" classes stop MathJax from reading dollar signs as mathematics.

@@ -123,6 +123,7 @@ CALLS = [
     *((f, D, D) for f in (gl.l1_distance, gl.l2_distance, gl.overlap)),
     (gl.sup_distances, D, D, 9),
     (gl.ecdf_band, X, 0.9),
+    (gl.quantile_interval, X, 0.99, 0.9, 1),
     (gl.central_composite, np.array([0.5, 3]), np.array([0.2, 0.5]), 1.5),
     (partial(gl.bootstrap, rng=1), X, np.median, D, 50, 0.9),
     (partial(gl.bootstrap_fit, **FEW), X),
@@ -151,6 +152,7 @@ CALLS = [
     (gl.datasets.describe, "twins"),
     (gl.datasets.names,),
     *((plotted(f), X, D) for f in (gl.plot.density, gl.plot.cdf, gl.plot.qq, gl.plot.pp)),
+    (plotted(gl.plot.quantiles), X, D),
     (plotted(gl.plot.shape_map), 4.0),
     (plotted(moment_map), 4.0, 9.0),
 ]
@@ -184,6 +186,7 @@ def fault(function, *arguments):
     """Return what is wrong with the outcome of a call, or None."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", category=gl.SupportWarning)
+        warnings.filterwarnings("ignore", category=gl.FitWarning)
         warnings.filterwarnings("ignore", message=".*(resamples had no fit|quadrant is empty)")
         try:
             return "a silent nan" if has_nan(function(*arguments)) else None

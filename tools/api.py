@@ -14,7 +14,7 @@ import gldlib as gl
 
 # Each section opens with what a newcomer wants first. The rest follow as in the source files.
 _FIRST = ["fit", "Fit", "approximate", "match_moments", "match_percentiles", "GLD", "Distribution"]
-_FIRST += ["read_sample", "chi_square_test", "bootstrap", "analyze", "explore"]
+_FIRST += ["read_sample", "chi_square_test", "quantile_interval", "bootstrap", "analyze", "explore"]
 
 
 def _public(module: ModuleType, prefix: str) -> Iterator[tuple[str, Any]]:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +40,10 @@ class Distribution(ABC):
     >>> isinstance(uniform, Distribution), uniform.median(), uniform.support()
     (True, 0.5, (0.0, 1.0))
     """
+
+    # Where the location and the two shapes stand among the parameters.
+    _LOCATION: ClassVar[int] = 0
+    _SHAPES: ClassVar[slice] = slice(2, 4)
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -124,6 +128,16 @@ class Distribution(ABC):
     def _ppf(self, q: Array) -> Array: ...
     @abstractmethod
     def _isf(self, q: Array) -> Array: ...
+
+    @property
+    def _roughness(self) -> float:
+        """How far the density is from ending smoothly: a half for each jump, pole or kink."""
+        return 0
+
+    @property
+    def _branch(self) -> tuple[object, ...]:
+        """A label shared by the members whose parameters can be compared with this one's."""
+        return (type(self),)
 
     def __reduce__(self) -> tuple[type, tuple[float, ...]]:
         # Only the class and the parameters are stored, so pickles outlive changes inside it.

@@ -48,6 +48,8 @@ class Burr(Distribution):
     loc: float = 0.0
     scale: float = 1.0
 
+    _LOCATION, _SHAPES = 2, slice(0, 2)
+
     def __post_init__(self) -> None:
         super().__post_init__()
         positive("k", self.k)
@@ -105,6 +107,14 @@ class Burr(Distribution):
     def _powers(self) -> tuple[float, float]:
         """The power of z with which the cdf starts, and that of 1/z with which sf ends."""
         return (self.c, self.c * self.k) if self.c > 0 else (-self.c * self.k, -self.c)
+
+    @property
+    def _roughness(self) -> float:
+        return (self._powers[0] < 1) / 2  # a cdf that starts like a power below 1 is a pole
+
+    @property
+    def _branch(self) -> tuple[object, ...]:
+        return Burr, self.c > 0
 
     def _standard(self, x: Array) -> Array:
         return np.maximum(x - self.loc, 0) / self.scale

@@ -70,6 +70,10 @@ class GBD(Distribution):
         return self.beta1 + self.beta2 * generator(rng).beta(*self._shapes, dimensions(size))
 
     @property
+    def _roughness(self) -> float:
+        return ((self.beta3 < 0) + (self.beta4 < 0)) / 2  # a negative exponent is a pole
+
+    @property
     def _shapes(self) -> tuple[float, float]:
         return self.beta3 + 1, self.beta4 + 1
 

@@ -82,6 +82,10 @@ class GLD(Lambda):
             return 3 if a > 0 else 4
         return int(shape_region(a, b))
 
+    @property
+    def _branch(self) -> tuple[object, ...]:
+        return *super()._branch, self.lambda3 * self.lambda4 < 0
+
     def moments(self) -> Moments:
         """Return mean, variance, skewness and kurtosis; infinite or nan where there is none.
 

@@ -40,6 +40,15 @@ class Lambda(Distribution):
         """Return the lowest and the highest possible value."""
         return self._left.end, 0.0 - self._right.end
 
+    @property
+    def _roughness(self) -> float:
+        """A shape above 1 ends its tail in a jump; above 10, in a thin shelf and a kink too."""
+        return sum((shape > 1) + (shape > 10) for shape in (self.lambda3, self.lambda4)) / 2
+
+    @property
+    def _branch(self) -> tuple[object, ...]:
+        return type(self), self.lambda3 > 1, self.lambda4 > 1
+
     @staticmethod
     @abstractmethod
     def _half(location: float, rate: float, a: float, b: float) -> Half: ...

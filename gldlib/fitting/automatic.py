@@ -1,23 +1,26 @@
-"""The method for someone who just wants a good fit: pool the matches, and search if need be."""
+"""The default fit: estimate the quantile function, and return the covering members nearest it.
+
+The estimate is the posterior median over a catalogue of shapes. Chapter 7 explains the idea.
+"""
 
 import contextlib
-import math
 from collections.abc import Callable
+from operator import itemgetter
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.interpolate import PchipInterpolator
+from scipy.special import logit
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.fkml import FKML
 from gldlib.distributions.gbd import GBD
 from gldlib.distributions.gld import GLD
-from gldlib.fitting import likelihood, lmoments, moments, percentiles
-from gldlib.fitting.cover import closest_covering
-from gldlib.fitting.families import FAMILIES
-from gldlib.fitting.ranking import oddness
+from gldlib.fitting import catalogue, lmoments, moments, percentiles, posterior
+from gldlib.fitting.nearest import LEVELS, nearest
+from gldlib.fitting.ranking import rank
 from gldlib.fitting.result import NoFitError
-from gldlib.fitting.targets import Known, Sample, Target
+from gldlib.fitting.targets import Observed, Target
 
 _KINDS: dict[str, list[type]] = {"egld": [GLD, GBD], "gld": [GLD], "gbd": [GBD], "fkml": [FKML]}
 _MATCHES: dict[type, list[Callable[[Target, str], list[Distribution]]]] = {
@@ -25,59 +28,60 @@ _MATCHES: dict[type, list[Callable[[Target, str], list[Distribution]]]] = {
     GBD: [moments.by_moments],
     FKML: [lmoments.by_lmoments],
 }
-_CLOSE = 0.7  # in units of 1 / sqrt(n); most fits from the right family are closer than this
-_PILOT = 20_000  # candidates come from this many order statistics, and are judged on all
+# One new value in n + 1 falls beyond each end of a sample. So the support passes the data by the
+# distance between these two quantiles, in units of 1 / (n + 1); few such values go further.
+_MARGIN = np.array([0.05, 1.5])
+_RARE = 1e-4  # a huge sample needs no margin, and one would only bend the fit
 
 
 def automatically(target: Target, family: str) -> list[Distribution]:
-    """Return the matched solutions that cover the data, and searched ones if none is good."""
-    pilot, pool, steadiest = target.thinned(_PILOT), [], None
-    for kind in _KINDS[family]:
-        for match in _MATCHES[kind]:
-            with contextlib.suppress(NoFitError):
-                matches = match(pilot, kind.__name__.lower())
-                pool += matches
-                if match is lmoments.by_lmoments:
-                    steadiest = matches[0]
-    if isinstance(target, Known):
-        if not pool:
-            raise NoFitError(f"no matching method has a solution in the family {family!r}")
-        return pool
-    kept = [d for d in pool if not target.left_out(d)]
-    noise = 1 / math.sqrt(target.n)
-    # L-moments give the most trustworthy tails. Without a covering match of theirs, a percentile
-    # fit can look close and still be wild beyond its outer percentiles.
-    vouched = steadiest is None or (steadiest in kept and not oddness(steadiest))
-    if vouched and any(not oddness(d) and target.distance(d) < _CLOSE * noise for d in kept):
-        return kept
-    kept += filter(None, (_search(target, kind, pool) for kind in _KINDS[family]))
-    # Far from the family (two humps, say) quantiles are a poor guide to the gap between cdfs.
-    far = all(target.distance(d) > max(2 * _CLOSE * noise, 0.05) for d in kept)
-    if far and family != "gbd" and isinstance(target, Sample):
-        with contextlib.suppress(NoFitError):
-            optima = likelihood.by_starship(target.thinned(500), family.removeprefix("e"))
-            kept += [d for d in optima if not target.left_out(d)]
-    if not kept:
+    """Return the nearest covering member of each family, the nearest first."""
+    if not isinstance(target, Observed):
+        return _every_match(target, family)
+    edge = logit(np.maximum(_MARGIN / (target.n + 1), _RARE))
+    curve, outer = np.split(estimate(target, np.r_[logit(LEVELS), edge, -edge]), [LEVELS.size])
+    low, high = target.ends()
+    ends = low - (outer[1] - outer[0]), high + (outer[2] - outer[3])
+    found = sorted((nearest(kind, curve, ends) for kind in _KINDS[family]), key=itemgetter(0))
+    if not (kept := [d for _, d in found if not target.left_out(d)]):
         raise NoFitError(f"no member of the family {family!r} covers the data; try 'egld'")
     return kept
 
 
-def _search(target: Target, kind: type, pool: list[Distribution]) -> Distribution | None:
-    """The covering member nearest the data's quantiles, each weighted by its precision."""
-    count = int(min(target.n, 24))
-    p = np.sin(np.pi / 2 * np.arange(1, count + 1) / (count + 1)) ** 2
-    p = p.clip(1 / (target.n + 1), target.n / (target.n + 1))
-    low, high = (target.quantiles(expit(logit(p) + side)) for side in (-0.8, 0.8))
-    widths = high - low
-    typical = np.median(widths[widths > 0]) if widths.any() else np.ptp(target.ends())
-    # Tied values make a width zero, and must not get all the weight.
-    floor = typical * (1e-6 if widths.all() else 0.5)
-    weights = np.sqrt(p * (1 - p)) * typical / np.maximum(widths, floor)
+def estimate(data: Observed, odds: Array) -> Array:
+    """Return the posterior median of the data's quantiles at these log-odds."""
+    points = posterior.knots(data)
+    if np.sum(tabulated := np.abs(points.odds) < catalogue.REACH) < 2:
+        return _own_shape(points, odds)
+    points = posterior.Knots(*(column[tabulated] for column in points))
+    belief = posterior.weigh(points, catalogue.quantiles(points.odds), catalogue.log_prior())
+    # The data's own shape competes too, and wins for two humps or a huge sample. It has an average
+    # shape's prior, and pays Akaike's price of one for each gap that it takes from the data.
+    if belief.shortfall > np.log(catalogue.log_prior().size) + points.odds.size - 1:
+        return _own_shape(points, odds)
+    curves = posterior.curves(points, belief, odds)
+    return np.asarray(np.quantile(curves, 0.5, 1, method="inverted_cdf", weights=belief.weights))
 
-    def summary(source: Target) -> Array:
-        return np.asarray(weights * source.quantiles(p))
 
-    family = FAMILIES[kind]
-    smooth = [d for d in pool if isinstance(d, kind) and oddness(d) < 1]
-    starts = [*filter(None, map(family.point, smooth)), *family.landmarks]
-    return closest_covering(target, summary, weights, family, starts)
+def _own_shape(points: posterior.Knots, odds: Array) -> Array:
+    """Join the order statistics, and go on beyond them with exponential tails."""
+    z, x = points.odds, points.values
+    inner = min(3, z.size - 1)  # one gap alone is too noisy a guide
+    left, right = ((x[j] - x[i]) / (z[j] - z[i]) for i, j in ((0, inner), (-1 - inner, -1)))
+    inside = odds.clip(z[0], z[-1])
+    beyond = np.where(odds < inside, left, right) * (odds - inside)
+    return np.asarray(
+        x[0] + np.ptp(x) * PchipInterpolator(z, (x - x[0]) / np.ptp(x))(inside) + beyond
+    )
+
+
+def _every_match(target: Target, family: str) -> list[Distribution]:
+    """A known distribution leaves nothing to estimate, so the matching methods simply compete."""
+    pool = []
+    for kind in _KINDS[family]:
+        for match in _MATCHES[kind]:
+            with contextlib.suppress(NoFitError):
+                pool += match(target, kind.__name__.lower())
+    if not pool:
+        raise NoFitError(f"no matching method has a solution in the family {family!r}")
+    return rank(pool, target)

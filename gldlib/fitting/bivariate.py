@@ -89,13 +89,15 @@ def fit_bivariate(
     marginals: tuple[Marginal, Marginal] | None = None,
     psi: Literal["plackett", "likelihood"] = "plackett",
     ties: Ties = "low",
+    u: float | None = None,
+    located_by: str | None = None,
 ) -> GLD2:
     """Fit a GLD-2 to paired observations.
 
     Parameters
     ----------
     x, y : array_like
-    method, family, cover
+    method, family, cover, u, located_by
         How each marginal is fitted: as for `fit`, with its defaults.
     marginals : pair of distributions, optional
         Use these, and estimate only psi.
@@ -122,19 +124,19 @@ def fit_bivariate(
     one_of("psi", psi, ["plackett", "likelihood"])
     one_of("ties", ties, get_args(Ties))
     x, y = as_pairs(x, y).T
+    given: dict[str, Any] = {"method": method, "family": family, "cover": cover or None}
+    given |= {"u": u, "located_by": located_by}
+    options = {name: value for name, value in given.items() if value is not None}
     if marginals is None:
-        options = {"family": family, "cover": cover} | (
-            {} if method is None else {"method": method}
-        )
         marginals = _marginal("x", x, options), _marginal("y", y, options)
-    elif method is not None or family is not None or cover:
-        raise ValueError("given marginals are not fitted: leave out method, family and cover")
+    elif options:
+        raise ValueError(f"given marginals are not fitted: leave out {', '.join(options)}")
     independent = _joined(marginals)
     if psi == "likelihood":
-        u, v = tails(independent.x, x), tails(independent.y, y)
-        if np.ptp(u[0]) == 0 or np.ptp(v[0]) == 0:
+        s, t = tails(independent.x, x), tails(independent.y, y)
+        if np.ptp(s[0]) == 0 or np.ptp(t[0]) == 0:
             raise NoFitError("x or y is constant, or wholly outside its marginal: psi is unknown")
-        return GLD2(*marginals, _best_psi(lambda p: -plackett.logpdf(u, v, p).sum(), 1e12))
+        return GLD2(*marginals, _best_psi(lambda p: -plackett.logpdf(s, t, p).sum(), 1e12))
     estimate = plackett_estimate(x, y, ties=ties)
     if estimate.corrected:
         warnings.warn(

@@ -22,6 +22,7 @@ class Family(NamedTuple):
     point: Callable[[Distribution], Point | None]  # its inverse; None where the map does not reach
     moved: Callable[[Distribution, float, float], Distribution]  # to shift + stretch * X
     landmarks: Sequence[Point]  # where to start when nothing better is known
+    box: tuple[Point, Point] = ((), ())  # the corners of the range that the default fit searches
 
 
 def are_alike(first: Distribution, second: Distribution, within: float = 2e-3) -> bool:
@@ -86,18 +87,21 @@ FAMILIES: dict[type, Family] = {
         _gld_point,
         _inverse_scale_moved,
         [(r, w) for r in (-3, -1, 1, 3) for w in (0.15, math.pi / 4, math.pi / 2 - 0.15)],
+        ((-4, 0), (4.3, math.pi / 2)),  # just past the uniform, before the shapes with kinks
     ),
     FKML: Family(
         lambda point: FKML(0, 1, *(math.sinh(_fold(value, -4.5, 7)) / 4 for value in point)),
         lambda d: [math.asinh(4 * shape) for shape in d.params[2:]],
         _inverse_scale_moved,
         [(p, q) for p in (-1.5, 0.5, 2.5) for q in (-1.5, 0.5, 2.5)],
+        ((-4, -4), (6.5, 6.5)),
     ),
     GBD: Family(
         _gbd_member,
         lambda d: [math.log1p(exponent) for exponent in d.params[2:]],
         _gbd_moved,
         [(p, q) for p in (-1, 0.5, 3) for q in (-1, 0.5, 3)],
+        ((-3, -3), (7, 7)),  # an exponent of 1,000 is as good as the gamma limit
     ),
     Burr: Family(
         _burr_member,

@@ -11,20 +11,21 @@ from numpy.typing import ArrayLike
 from gldlib._arguments import Array, one_of
 from gldlib.distributions.base import Distribution
 from gldlib.fitting import automatic, likelihood, lmoments, moments, percentiles, tail_means
+from gldlib.fitting.cautions import cautions
 from gldlib.fitting.cover import Summary, closest_covering
 from gldlib.fitting.families import FAMILIES, are_alike
 from gldlib.fitting.ranking import rank
-from gldlib.fitting.result import Fit, NoFitError, Ruler, SupportWarning
-from gldlib.fitting.targets import Known, Target, observed
+from gldlib.fitting.result import Fit, FitWarning, NoFitError, Ruler, SupportWarning
+from gldlib.fitting.targets import Known, Observed, Target, observed
 from gldlib.samples.histogram import Histogram
 
 
 class _Method(NamedTuple):
     solve: Callable[..., list[Distribution]]  # at least one candidate, or a NoFitError
     families: tuple[str, ...]  # the first is the default
-    # A location and three lengths, which a covering fit keeps near; None if every fit covers.
+    # A location and three lengths, which a covering fit keeps near. None if the method's fits all
+    # cover, and come in an order of its own.
     summary: Callable[..., Array] | None = None
-    ranks_itself: bool = False  # by a criterion of its own
 
 
 METHODS = {
@@ -33,8 +34,8 @@ METHODS = {
     "percentiles": _Method(percentiles.by_percentiles, ("gld",), percentiles.summary),
     "tail_means": _Method(tail_means.by_tail_means, ("gld",), tail_means.summary),
     "lmoments": _Method(lmoments.by_lmoments, ("gld", "fkml"), lmoments.summary),
-    "mle": _Method(likelihood.by_likelihood, ("gld", "fkml"), ranks_itself=True),
-    "starship": _Method(likelihood.by_starship, ("gld", "fkml"), ranks_itself=True),
+    "mle": _Method(likelihood.by_likelihood, ("gld", "fkml")),
+    "starship": _Method(likelihood.by_starship, ("gld", "fkml")),
 }
 _OWNERS = {"u": "percentiles", "located_by": "tail_means"}  # the method that each option is for
 
@@ -51,17 +52,18 @@ def fit(
 ) -> Fit:
     """Fit a distribution to data, and rank every solution.
 
-    Candidates are ranked by the largest gap between their cdf and the data's. Where gaps differ
-    by no more than sampling noise, one that covers every observation and has smooth tails wins.
+    A matching method's solutions are ranked by the largest gap between their cdf and the data's.
+    Where gaps differ by no more than sampling noise, one that covers every observation and has
+    smooth tails wins. Read the result's `cautions` before you use it.
 
     Parameters
     ----------
     data : array_like or Histogram
     method : {"auto", "moments", "percentiles", "tail_means", "lmoments", "mle", "starship"}
-        "auto" pools the matches by moments, L-moments and percentiles that cover the data, and
-        searches for a covering fit if none of them is close and smooth. "mle" maximises the
-        likelihood (of the counts, for a histogram) and "starship" minimises the Anderson-Darling
-        statistic; these two rank their local optima by their own criterion.
+        "auto" estimates the quantile function by weighing many shapes against the data, and
+        returns each family's nearest member that covers them. "mle" maximises the likelihood (of
+        the counts, for a histogram) and "starship" minimises the Anderson-Darling statistic.
+        These three rank by their own criterion.
     family : {"gld", "gbd", "egld", "fkml", "burr"}, optional
         "egld" is both the GLD and the GBD, and the default for "auto"; otherwise it is "gld".
         Moments fit all but "fkml", and "auto" all but "burr". Percentiles and tail means fit only
@@ -87,6 +89,8 @@ def fit(
     -----
     SupportWarning
         If the best fit's support leaves out observations.
+    FitWarning
+        If the method is "auto" and there are cautions.
 
     Examples
     --------
@@ -103,6 +107,8 @@ def fit(
             SupportWarning,
             stacklevel=2,
         )
+    if method == "auto" and result.cautions:
+        warnings.warn(" ".join(result.cautions), FitWarning, stacklevel=2)
     return result
 
 
@@ -120,7 +126,8 @@ def approximate(
     ----------
     distribution : frozen SciPy distribution or Distribution
     method, family, u, located_by
-        As for `fit`, but not "mle" or "starship", which need data.
+        As for `fit`, but not "mle" or "starship", which need data. Here "auto" pools the solutions
+        by moments, L-moments and percentiles.
 
     Examples
     --------
@@ -137,11 +144,14 @@ def _solve(target: Target, name: str, family: str | None, cover: bool, **given: 
     for option in options:
         if name != _OWNERS[option]:
             raise ValueError(f"{option} belongs to method={_OWNERS[option]!r}, not to {name!r}")
-    candidates = method.solve(target, _family(name, family), **options)
-    result = rank(candidates, target, name, reorder=not method.ranks_itself)
-    if cover and method.summary and any(result.left_out):
-        return rank(_covering(result, target, partial(method.summary, **options)), target, name)
-    return result
+    found = method.solve(target, _family(name, family), **options)
+    if method.summary:
+        found = rank(found, target)
+        if cover and any(map(target.left_out, found)):
+            found = rank(_covering(found, target, partial(method.summary, **options), name), target)
+    distances, left_out = (tuple(map(f, found)) for f in (target.distance, target.left_out))
+    doubts = cautions(found[0], target) if isinstance(target, Observed) else ()
+    return Fit(tuple(found), distances, left_out, name, target.n, doubts)
 
 
 def _family(name: str, family: str | None) -> str:
@@ -156,10 +166,12 @@ def _family(name: str, family: str | None) -> str:
     )
 
 
-def _covering(result: Fit, target: Target, summary: Summary) -> list[Distribution]:
-    """Keep the candidates that cover, and replace each of the others by its covering neighbour."""
-    kept = [d for d, missed in zip(result.candidates, result.left_out) if not missed]
-    for d in [d for d in result.candidates if d not in kept]:
+def _covering(
+    solutions: list[Distribution], target: Target, summary: Summary, name: str
+) -> list[Distribution]:
+    """Keep the solutions that cover, and replace each of the others by its covering neighbour."""
+    kept = [d for d in solutions if not target.left_out(d)]
+    for d in [d for d in solutions if d not in kept]:
         family = FAMILIES[type(d)]
         point = family.point(d)
         starts = family.landmarks if point is None else [point]
@@ -168,5 +180,5 @@ def _covering(result: Fit, target: Target, summary: Summary) -> list[Distributio
         if found and not any(are_alike(found, other) for other in kept):
             kept.append(found)
     if not kept:
-        raise NoFitError(f"no fit by {result.method} covers the data; try another method")
+        raise NoFitError(f"no fit by {name} covers the data; try another method")
     return kept

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from gldlib._table import Table, number_text
 from gldlib.distributions.base import Distribution
-from gldlib.distributions.burr import Burr
 
 
 class NoFitError(ValueError):
@@ -35,6 +34,20 @@ class SupportWarning(UserWarning):
     ...     result = gl.fit(gl.datasets.load("radon"), method="moments")
     >>> result.left_out[0] > 0
     True
+    """
+
+
+class FitWarning(UserWarning):
+    """The default fit has cautions: reasons not to trust it, each with what to do.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import gldlib as gl
+    >>> with warnings.catch_warnings(action="ignore", category=gl.FitWarning):
+    ...     result = gl.fit(gl.datasets.load("galaxy_velocities"))
+    >>> result.cautions[0][:36]
+    'The fit misses the shape of the data'
     """
 
 
@@ -68,6 +81,8 @@ class Fit:
     method : str
     n : float
         The number of observations; inf for a known distribution.
+    cautions : tuple of str
+        Reasons not to trust `best`, each with what to do; empty if none was found.
 
     Examples
     --------
@@ -82,6 +97,7 @@ class Fit:
     left_out: tuple[float, ...]
     method: str
     n: float
+    cautions: tuple[str, ...] = ()
 
     @property
     def best(self) -> Distribution:
@@ -94,8 +110,7 @@ class Fit:
             self.candidates, self.left_out, self.distances, strict=True
         ):
             numbers = [f"{p:.4g}" for p in d.params]
-            location = 2 if isinstance(d, Burr) else 0
-            numbers[location] = ruler.place(d.params[location], 6)
+            numbers[d._LOCATION] = ruler.place(d.params[d._LOCATION], 6)
             name = f"{type(d).__name__}({', '.join(numbers)})"
             rows.append([name, ruler.support(d), outside, distance])
         subject = f"{self.n} observations" if math.isfinite(self.n) else "a known distribution"
@@ -104,6 +119,7 @@ class Fit:
             rows,
             ["", "", ".4f", ".4f"],
             title=f"Fit to {subject}, method {self.method!r}, best first",
+            note="\n".join(f"Caution: {sentence}" for sentence in self.cautions),
         )
 
     def __repr__(self) -> str:

@@ -7,10 +7,10 @@ import math
 import warnings
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
@@ -60,7 +60,24 @@ class Target(ABC):
         """How many observations, or how much probability, the candidate makes impossible."""
 
 
-class Sample(Target):
+class Classes(NamedTuple):
+    """For each of some ranks: the ranks that share its class, and the limits of that class."""
+
+    first: NDArray[np.int64]
+    last: NDArray[np.int64]
+    low: Array
+    high: Array
+
+
+class Observed(Target):
+    n: int
+
+    @abstractmethod
+    def classes(self, ranks: NDArray[np.int64]) -> Classes:
+        """Say where the observations of these ranks, counted from 1, are known to lie."""
+
+
+class Sample(Observed):
     def __init__(self, data: ArrayLike, nan_policy: str = "raise") -> None:
         self.values = np.sort(as_sample(data, 4, varied=True, nan_policy=nan_policy))
         self.n = self.values.size
@@ -85,6 +102,15 @@ class Sample(Target):
         low, high = self.values[below], self.values[below + 1]
         return np.asarray(low + (position - below) * (high - low))
 
+    def classes(self, ranks: NDArray[np.int64]) -> Classes:
+        """A tied value is taken as rounded, to the distance of the nearest other value."""
+        x, value = self.values, self.values[ranks - 1]
+        start, stop = np.searchsorted(x, value), np.searchsorted(x, value, "right")
+        below = np.where(start > 0, value - x[start - 1], np.inf)
+        above = np.where(stop < self.n, x[stop % self.n] - value, np.inf)
+        half = np.where(stop - start > 1, np.minimum(below, above) / 2, 0)
+        return Classes(start + 1, stop, value - half, value + half)
+
     def ends(self) -> tuple[float, float]:
         """The range with half a gap to spare: on the very end, a density is often zero."""
         values = self.values
@@ -103,7 +129,7 @@ class Sample(Target):
         return self.values.size - int(inside)
 
 
-class Grouped(Target):
+class Grouped(Observed):
     def __init__(self, histogram: Histogram) -> None:
         self.histogram, self.n = histogram, histogram.n
 
@@ -120,6 +146,12 @@ class Grouped(Target):
         half = np.diff(knots)[:, None] / 2
         p = (knots[:-1, None] + half * (1 + nodes)).ravel()
         return p, self.quantiles(p), (half * weights).ravel()
+
+    def classes(self, ranks: NDArray[np.int64]) -> Classes:
+        counts, edges = self.histogram.counts, self.histogram.edges
+        last = np.cumsum(counts)
+        i = np.searchsorted(last, ranks)
+        return Classes(last[i] - counts[i] + 1, last[i], edges[i], edges[i + 1])
 
     def ends(self) -> tuple[float, float]:
         filled = self.histogram.midpoints[self.histogram.counts > 0]

@@ -58,7 +58,10 @@ class ChiSquareResult:
     def _table(self) -> Table:
         verdict = "; too few classes for a p-value"
         if self.df > 0:
-            verdict = f", df = {self.df}, p = {self.pvalue:.3g}"
+            nominal = "nominal " * (self.df < self.observed.size - 1)  # something was estimated
+            verdict = f", df = {self.df}, {nominal}p = {self.pvalue:.3g}"
+            if small := np.sum(self.expected < 5):
+                verdict += f"\n{small} of the classes expect{'s' * int(small == 1)} under five."
         columns = self.classes, self.observed.ravel(), self.expected.ravel()
         return Table(
             ["class", "observed", "expected", "contribution"],
@@ -93,7 +96,8 @@ def chi_square_test(
         be among its edges, and by default are all the inner ones.
     n_estimated : int
         How many parameters were estimated from these data: 4 for a fitted GLD. Each costs a
-        degree of freedom, a rule that is only approximate for moment estimates.
+        degree of freedom, but that rule is only approximate, so the p-value is called nominal.
+        It is often far too small; `goodness_of_fit` gives a calibrated one.
     closed : {"left", "right"}
         Whether classes are [a, b) or (a, b]. It matters when a value falls on a cut.
 

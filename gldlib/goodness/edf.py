@@ -75,8 +75,30 @@ def anderson_darling(data: ArrayLike, distribution: Continuous) -> float:
     """
     x = np.sort(as_sample(data))
     require_continuous(distribution=distribution)
-    logs = distribution.logcdf(x) + distribution.logsf(x[::-1])
-    return float(-x.size - np.mean((2 * np.arange(x.size) + 1) * logs))
+    return _from_logs(distribution.logcdf(x), distribution.logsf(x))
+
+
+def finite_anderson_darling(data: Array, distribution: Continuous) -> float:
+    """Return A², but with values that are impossible, or all but, scored by how far out they lie.
+
+    Such a value has a tail probability under 1/(100 n). In place of that it gets the probability
+    that its rank suggests, times exp(-t²): t is its distance beyond where the sample should end,
+    in units of half the interquartile range. So near misses, which are common, cost little.
+    """
+    x, n = np.sort(data), data.size
+    first, lower, upper, last = distribution.ppf([0.5 / n, 0.25, 0.75, 1 - 0.5 / n])
+    ranks = np.log((np.arange(n) + 0.5) / n)
+
+    def mended(logs: Array, beyond: Array) -> Array:
+        t = 2 * beyond / (upper - lower)
+        return np.where(logs < -np.log(100 * n), ranks - t * t, logs)
+
+    above = mended(distribution.logsf(x[::-1]), x[::-1] - last)
+    return _from_logs(mended(distribution.logcdf(x), first - x), above[::-1])
+
+
+def _from_logs(below: Array, above: Array) -> float:
+    return float(-below.size - np.mean((2 * np.arange(below.size) + 1) * (below + above[::-1])))
 
 
 def ecdf_band(data: ArrayLike, confidence_level: float = 0.95) -> Band:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from gldlib._arguments import Array, Seed, increasing, one_of, real_array, whole
 from gldlib.goodness.bivariate import rosenblatt_statistic
 from gldlib.goodness.chi_square import ChiSquareResult, class_counts, class_probabilities
-from gldlib.goodness.edf import anderson_darling, kolmogorov_smirnov
+from gldlib.goodness.edf import finite_anderson_darling, kolmogorov_smirnov
 from gldlib.inference.batches import Workers, run_batches
 from gldlib.inference.resamples import REFIT_BATCH, Data, as_data, best_fit, refits, warn_of_losses
 from gldlib.samples.histogram import Histogram
@@ -20,7 +20,7 @@ from gldlib.samples.histogram import Histogram
 Score = Callable[[Any, Any], float]
 
 _STATISTICS: dict[str, dict[str, Score]] = {  # besides chi-square; the first is the default
-    "a sample": {"ks": kolmogorov_smirnov, "ad": anderson_darling},
+    "a sample": {"ks": kolmogorov_smirnov, "ad": finite_anderson_darling},
     "a histogram": {"ks": kolmogorov_smirnov},
     "pairs": {"rosenblatt": rosenblatt_statistic},
 }
@@ -83,13 +83,15 @@ def goodness_of_fit(
         Kolmogorov-Smirnov (the default for one variable), Anderson-Darling (samples only),
         `rosenblatt_statistic` (the default for pairs), Pearson's chi-square, or
         ``statistic(data, model)``, a number that is large when the fit is bad.
+        "ad" is `anderson_darling`, except that it scores an observation which the fit makes
+        impossible, or all but, by how far out it lies. So it is never infinite.
     cuts : array_like
         For chi-square: the limits between the classes [a, b), the same for every resample.
         For pairs, one list for each coordinate; for a histogram, by default its inner edges.
     n_resamples, rng, workers, progress
         As for `bootstrap`.
     **options
-        Passed to `fit` (method, family, cover, u), or for pairs to `fit_bivariate`.
+        Passed to `fit`, or for pairs to `fit_bivariate`.
 
     Warns
     -----
@@ -105,7 +107,8 @@ def goodness_of_fit(
     (0.1025, True)
     """
     count = whole("n_resamples", n_resamples, 1)
-    like = data if isinstance(data, Histogram) else as_data(data)
+    policy = options.pop("nan_policy", "raise")
+    like = data if isinstance(data, Histogram) else as_data(data, policy)
     score = partial(_checked, _score(like, statistic, cuts))
     fitter: Callable[[Data], Any] = partial(best_fit, **options)
     model = fitter(like)

@@ -45,6 +45,7 @@ class BootstrapResult:
     method: str
     _labels: Sequence[str] = ()
     _failure: str = "gave nan"
+    _remark: str = ""
 
     def __post_init__(self) -> None:
         kept = self.bootstrap_distribution.shape[-1]
@@ -76,15 +77,13 @@ class BootstrapResult:
         kept = self.bootstrap_distribution.shape[-1]
         notes = [f"{self.n_failed} more {self._failure}, and are left out."] * (self.n_failed > 0)
         notes += ["An interval of no width is no evidence of certainty."] * int(np.any(low == high))
-        # Far from zero, four digits would show both limits as one number.
-        ratios = [abs(h) / (h - lo) for lo, h in zip(*columns[2:]) if -np.inf < lo < h < np.inf]
-        digits = f".{max(4, 3 + int(math.log10(max([1, *ratios]))))}g"
+        digits = limit_format(*columns[2:])
         return Table(
             ["", "estimate", "standard error", "low", "high"],
             zip(labels, *columns, strict=True),
             ["", digits, ".3g", digits, digits],
             title=f"{100 * self.confidence_level:g}% {self.method} interval, {kept} resamples",
-            note=" ".join(notes),
+            note=" ".join([*notes, self._remark]).strip(),
         )
 
     def __repr__(self) -> str:
@@ -92,6 +91,12 @@ class BootstrapResult:
 
     def _repr_html_(self) -> str:
         return self._table()._repr_html_()
+
+
+def limit_format(low: Array, high: Array) -> str:
+    """Four digits, or more far from zero, where four would show both limits as one number."""
+    ratios = [abs(b) / (b - a) for a, b in zip(low, high) if -np.inf < a < b < np.inf]
+    return f".{max(4, 3 + int(math.log10(max([1, *ratios]))))}g"
 
 
 def ranks(count: int, confidence_level: float, remark: str = "") -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """How far a fit would move with another sample: intervals for its quantiles and parameters."""
 
 import dataclasses
+import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from gldlib._arguments import Seed, real_array, whole
 from gldlib.distributions.base import Distribution
-from gldlib.distributions.gld import GLD
 from gldlib.fitting.front import fit
 from gldlib.fitting.result import Fit
 from gldlib.inference.batches import Workers, run_batches
@@ -18,6 +18,11 @@ from gldlib.inference.intervals import BootstrapResult
 from gldlib.inference.resamples import REFIT_BATCH, Data, refits, warn_of_losses
 from gldlib.samples.checking import as_sample
 from gldlib.samples.histogram import Histogram
+
+_LIMIT = (
+    "Not for far quantiles: there these intervals miss too often, and on the unsafe side. "
+    "Use quantile_interval."
+)
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -40,7 +45,7 @@ class FitBootstrap:
     @property
     def n_switched(self) -> int:
         """How many refits preferred another family or branch to the model's."""
-        return sum(_branch(refit.best) != _branch(self.model) for refit in self.refits)
+        return sum(refit.best._branch != self.model._branch for refit in self.refits)
 
     def interval(
         self, function: Callable[[Distribution], ArrayLike], confidence_level: float = 0.95
@@ -51,7 +56,9 @@ class FitBootstrap:
     def quantiles(self, q: ArrayLike, confidence_level: float = 0.95) -> BootstrapResult:
         """Return intervals for the quantiles at the probabilities `q`."""
         result = self.interval(lambda d: d.ppf(q), confidence_level)
-        return dataclasses.replace(result, _labels=[f"Q({y:.10g})" for y in np.ravel(q)])
+        return dataclasses.replace(
+            result, _labels=[f"Q({y:.10g})" for y in np.ravel(q)], _remark=_LIMIT
+        )
 
     def parameters(self, confidence_level: float = 0.95) -> BootstrapResult:
         """Return intervals for the parameters, on the model's own branch.
@@ -61,8 +68,8 @@ class FitBootstrap:
         shape on the same side of 1, and is a GLD of mixed signs only if the model is. A refit with
         no such candidate counts as failed, and losing over a tenth gives a RuntimeWarning.
         """
-        own = _branch(self.model)
-        rivals = ([d for d in r.candidates if _branch(d) == own] for r in self.refits)
+        own = self.model._branch
+        rivals = ([d for d in r.candidates if d._branch == own] for r in self.refits)
         followed = [min(found, key=partial(_gap, self.model)) for found in rivals if found]
         reason = "had no fit on the model's branch"
         result = self._result(lambda d: d.params, followed, confidence_level, reason)
@@ -86,7 +93,8 @@ class FitBootstrap:
     def __repr__(self) -> str:
         return (
             f"{len(self.refits)} refits of {self.model:.4g}\n"
-            f"{self.n_switched} preferred another family or branch; {self.n_failed} more failed"
+            f"{self.n_switched} preferred another family or branch; {self.n_failed} more failed\n"
+            f"{textwrap.fill(_LIMIT, 88)}"
         )
 
 
@@ -101,13 +109,16 @@ def bootstrap_fit(
 ) -> FitBootstrap:
     """Fit the data, then draw samples from the best fit and fit each in the same way.
 
+    This shows how a fit moves with the sample. Its intervals for quantiles near or beyond the
+    ends of the data cover far less often than they claim: use `quantile_interval` for those.
+
     Parameters
     ----------
     data : array_like or Histogram
     n_resamples, rng, workers, progress
         As for `bootstrap`.
     **options
-        Passed to `fit`: method, family, cover, u.
+        Passed to `fit`.
 
     Returns
     -------
@@ -124,7 +135,8 @@ def bootstrap_fit(
     True
     """
     count = whole("n_resamples", n_resamples, 2)
-    like = data if isinstance(data, Histogram) else as_sample(data)
+    policy = options.pop("nan_policy", "raise")
+    like = data if isinstance(data, Histogram) else as_sample(data, nan_policy=policy)
     model = fit(like, **options).best
     task = partial(_fits, partial(fit, **options), model, like)
     fits = [
@@ -140,11 +152,6 @@ def _fits(
     return [result for _, result in refits(fitter, model, like, count, rng)]
 
 
-def _branch(d: Distribution) -> tuple[object, ...]:
-    a, b = getattr(d, "lambda3", 0), getattr(d, "lambda4", 0)
-    return type(d), a > 1, b > 1, isinstance(d, GLD) and a * b < 0, getattr(d, "c", 0) > 0
-
-
 def _gap(first: Distribution, second: Distribution) -> float:
-    shapes = slice(0, 2) if hasattr(first, "c") else slice(2, 4)  # a Burr's shapes come first
-    return float(np.abs(np.arcsinh(first.params[shapes]) - np.arcsinh(second.params[shapes])).sum())
+    a, b = (np.arcsinh(d.params[d._SHAPES]) for d in (first, second))
+    return float(np.abs(a - b).sum())

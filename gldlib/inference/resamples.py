@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gldlib._arguments import Array, real_array
+from gldlib._arguments import Array, one_of, real_array
 from gldlib.fitting.bivariate import fit_bivariate
 from gldlib.fitting.front import fit
 from gldlib.samples.checking import as_sample, observations
@@ -23,14 +23,15 @@ REFIT_BATCH = 10  # changing it changes what a seed gives
 _FILTERS = threading.Lock()  # warning filters are global, and workers may be threads
 
 
-def as_data(data: ArrayLike) -> Array:
+def as_data(data: ArrayLike, nan_policy: str = "raise") -> Array:
     """Return a checked sample of shape (n,), or pairs of shape (n, 2)."""
     array = observations(data)
     if array.shape[1:] == (2,) and len(array) > 1:
-        return as_pairs(array)
+        omit = one_of("nan_policy", nan_policy, ["raise", "omit"]) == "omit"
+        return as_pairs(array[~np.isnan(array).any(axis=1)] if omit else array)
     if array.ndim > 1 and array.shape[1:] != (1,):
         raise ValueError(f"data must have shape (n,), or (n, 2) for pairs; got {array.shape}")
-    return as_sample(array, 2)
+    return as_sample(array, 2, nan_policy=nan_policy)
 
 
 def best_fit(data: Data, /, **options: Any) -> Any:

@@ -8,11 +8,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.special import expit
 
-from gldlib._arguments import Array
+from gldlib._arguments import Array, Seed
 from gldlib.distributions.base import Continuous, require_continuous
 from gldlib.fitting.result import Fit
+from gldlib.fitting.targets import observed
 from gldlib.goodness.edf import ecdf_band
+from gldlib.inference.quantiles import limits
 from gldlib.samples.checking import as_sample
 from gldlib.samples.histogram import Histogram
 
@@ -117,13 +120,51 @@ def cdf(
         ax.step(x, steps, "-", where="post", color="0.3", lw=1.2, label=label or "data")
         if band is not None:
             reach = ecdf_band(data, band).half_width
-            limits = (steps - reach).clip(0), (steps + reach).clip(0, 1)
-            ax.fill_between(x, *limits, step="post", fc="0.88", label=f"{100 * band:g}% band")
+            edges = (steps - reach).clip(0), (steps + reach).clip(0, 1)
+            ax.fill_between(x, *edges, step="post", fc="0.88", label=f"{100 * band:g}% band")
     for fit, style in _styled(curves):
         x = _abscissae(fit, xlim)
         ax.plot(x, fit.cdf(x), **style)
     ax.set(xlim=xlim, ylim=(-0.02, 1.02), xlabel=xlabel, ylabel="cumulative probability")
     ax.legend()
+    return ax
+
+
+def quantiles(
+    data: Any,
+    fits: Fits = (),
+    *,
+    band: float = 0.95,
+    rng: Seed = None,
+    ylabel: str = "x",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw quantile functions over the data, with the limits of `quantile_interval` as a band.
+
+    `band` is the confidence level of each quantile by itself, not of the whole curve. The axis
+    stretches the tails, and goes a little beyond the data. `rng` seeds the band's outer parts.
+
+    Examples
+    --------
+    >>> import gldlib as gl
+    >>> x = gl.datasets.load("cadmium")
+    >>> ax = quantiles(x, gl.fit(x), band=0.9, rng=1, ylabel="cadmium")
+    """
+    sample, curves = observed(data), _labelled(fits)
+    p = expit(np.linspace(-1, 1, 161) * np.log(3 * sample.n))
+    low, high = limits(sample, p, band, rng)
+    ax = _axes(ax)
+    ax.fill_between(p, low, high, fc="0.87", label=f"{100 * band:g}% intervals")
+    shares, x = _positions(data)
+    # In a large sample, the points that could be told apart are nearly all in the tails.
+    shown = np.unique(np.searchsorted(shares, p).clip(0, x.size - 1)) if x.size > 2000 else ...
+    ax.plot(shares[shown], x[shown], "o", color="0.3", ms=3, label="data")
+    for fit, style in _styled(curves):
+        ax.plot(p, fit.ppf(p), **style)
+    ax.set(xscale="logit", xlim=p[[0, -1]], xlabel="probability below", ylabel=ylabel)
+    ax.xaxis.set_major_formatter("{x:.12g}")
+    ax.xaxis.set_minor_formatter("")
+    ax.legend(loc="upper left")
     return ax
 
 

@@ -1,5 +1,6 @@
 """The look of a notebook, and numbers passed from its code to its prose."""
 
+import textwrap
 import warnings
 from typing import Any
 
@@ -7,10 +8,10 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 
-from gldlib.fitting.result import SupportWarning
+from gldlib.fitting.result import FitWarning, SupportWarning
 from gldlib.samples.reading import SkippedCellsWarning
 
-_OURS = (SupportWarning, SkippedCellsWarning)
+_OURS = (FitWarning, SupportWarning, SkippedCellsWarning)
 
 # Okabe and Ito's colours, each with its own dashes so that no figure relies on colour alone.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#000000"]
@@ -52,7 +53,7 @@ def use_book_style() -> None:
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
         if issubclass(category, _OURS):
-            print(f"Warning: {message}")
+            print(textwrap.fill(f"Warning: {message}", 88, break_on_hyphens=False))
         else:
             show_other(message, category, *rest, **named)
 

@@ -110,7 +110,8 @@ class Workbench:
             "Run this page in JupyterLab to use the controls.</i></p>"
             f"<p><button disabled>Upload a file</button></p>{menus}{self._report.html()}</div>"
         )
-        picture = {"image/png": self._report.picture} if self._report.picture else {}
+        first = next(iter(self._report.pictures.values()), None)
+        picture = {"image/png": first} if first else {}
         return {"text/plain": repr(self), "text/html": html, **picture}
 
     def _offer(self, name: str, options: Sequence[tuple[str, Any]], keep: bool = True) -> Any:
@@ -187,7 +188,7 @@ class Workbench:
                 report.tables.append(other)
                 models[f"{rival} 1: {type(other.best).__name__}"] = other.best
         with report.listening("Cannot draw the fit"):
-            report.compare(sample, models, label)
+            report.compare(sample, result.best, models, label)
 
     def _remember(self, slot: str, key: Any, compute: Callable[[], Any], heading: str) -> Any:
         """Return `compute()`, or None if it fails. It is run again only when `key` changes."""

@@ -7,6 +7,8 @@ from scipy import stats
 
 import gldlib as gl
 
+pytestmark = pytest.mark.filterwarnings("ignore::gldlib.FitWarning")
+
 TRUTHS = [
     *(stats.norm(), stats.t(3), stats.cauchy(), stats.logistic(), stats.laplace()),
     *(stats.uniform(), stats.expon(), stats.gamma(0.5), stats.gamma(2), stats.gamma(8)),
@@ -49,22 +51,49 @@ def test_awkward_samples_get_a_close_covering_fit(x, within):
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-6, 0), (1e-9, 0), (1, 1e6), (1, 1e9)])
-@pytest.mark.parametrize("x", [GAMMA, GAMMA**3], ids=["matched", "searched"])
+@pytest.mark.parametrize("x", [GAMMA, GAMMA**3], ids=["skewed", "very skewed"])
 def test_units_do_not_change_the_shapes(x, scale, shift):
     assert_allclose(
         gl.fit(x * scale + shift).best.params[2:], gl.fit(x).best.params[2:], 1e-2, 1e-3
     )
 
 
-def test_among_close_rivals_the_tails_decide():
-    x = gl.datasets.load("cadmium")
-    result = gl.fit(x)
-    assert min(result.distances[1:]) < result.distances[0]
-    assert 0 < result.best.ppf(0.01) < x.min() < x.max() < result.best.ppf(0.99) < 120
+def test_a_mirror_image_gets_the_mirrored_fit():
+    assert_allclose(gl.fit(-GAMMA).best.isf(P), -gl.fit(GAMMA).best.ppf(P), atol=0.01)
+
+
+@pytest.mark.parametrize("truth", [gl.GLD(0, -1, -0.07, -0.23), gl.GBD(1, 2, 0.37, 3.1)], ids=repr)
+def test_a_huge_sample_finds_a_member_that_is_not_in_the_catalogue(truth):
+    best = gl.fit(truth.rvs(300_000, rng=1)).best
+    assert type(best) is type(truth)
+    assert np.abs(best.cdf(truth.ppf(P)) - P).max() < 0.003
+    assert best.sf(truth.ppf(0.999)) == pytest.approx(0.001, rel=0.2)
+
+
+def test_small_lognormal_samples_seldom_get_a_wild_tail_or_lose_much():
+    truth = stats.lognorm(1)
+    fits = [gl.fit(x).best for x in truth.rvs((100, 30), random_state=2)]
+    errors = np.array([d.ppf(0.99) for d in fits]) - truth.ppf(0.99)
+    assert np.mean(np.abs(errors) > truth.ppf(0.99) - truth.median()) <= 0.04
+    assert np.mean([truth.cdf(d.support()[0]) + truth.sf(d.support()[1]) for d in fits]) < 0.004
+
+
+def test_rounding_does_not_move_the_fit():
+    x = np.random.default_rng(3).normal(50, 3, 400)
+    edges = np.arange(30.5, 70)
+    for coarse in x.round(), gl.Histogram(edges, np.histogram(x, edges)[0]):
+        assert_allclose(gl.fit(coarse).best.ppf(P), gl.fit(x).best.ppf(P), atol=0.25)
+
+
+def test_a_known_distribution_gets_the_closest_match():
+    matches = [gl.approximate(stats.gamma(5), m).distances[0] for m in ("moments", "percentiles")]
+    result = gl.approximate(stats.gamma(5), "auto")
+    assert isinstance(result.best, gl.GBD)
+    assert result.distances[0] < 1e-5 < min(matches)
 
 
 @pytest.mark.parametrize("seed", [36, 81, 91])
-def test_a_close_percentile_fit_with_a_wild_tail_does_not_end_the_search(seed):
+def test_samples_whose_percentile_fit_has_a_wild_tail(seed):
     truth = stats.lognorm(1)
     assert gl.fit(truth.rvs(100, random_state=seed)).best.ppf(0.99) < 2 * truth.ppf(0.99)
 

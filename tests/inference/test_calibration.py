@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import gldlib as gl
+from gldlib.goodness.edf import finite_anderson_darling
 
 pytestmark = pytest.mark.filterwarnings("ignore::gldlib.SupportWarning")
 
@@ -47,6 +48,48 @@ def test_wrong_models_are_rejected():
     folded = np.column_stack([x, BETA.ppf(np.abs(2 * BETA.cdf(x) - 1))])
     for options in {}, {"statistic": "chi_square", "cuts": ([0.25, 0.4, 0.55], [0.4])}:
         assert gl.goodness_of_fit(folded, n_resamples=49, rng=1, **options, **GBD).pvalue == 1 / 50
+
+
+@pytest.mark.filterwarnings("ignore:. of 24 resamples had no fit")
+def test_anderson_darling_rejects_a_fit_that_leaves_out_far_values():
+    rng, truth = np.random.default_rng(2), gl.GLD(0, 1, 0.2, 0.3)
+
+    def pvalue(x):
+        return gl.goodness_of_fit(x, "ad", method="percentiles", n_resamples=24, rng=rng).pvalue
+
+    spoiled = [pvalue(np.r_[truth.rvs(77, rng), 5.0, 6.0, 7.0]) for _ in range(10)]
+    assert np.mean(np.array(spoiled) <= 0.05) >= 0.7
+    assert np.mean([pvalue(truth.rvs(80, rng)) for _ in range(15)]) > 0.35
+
+
+def test_a_value_outside_the_support_scores_by_its_distance():
+    uniform = gl.GLD(0.5, 2, 1, 1)
+    x = np.array([0.2, 0.6, 1.5])
+    above = [np.log(0.8), np.log(0.4), -np.log(6) - ((1.5 - 5 / 6) / 0.25) ** 2]
+    logs = np.log([0.2, 0.6, 1]) + above[::-1]
+    assert finite_anderson_darling(x, uniform) == pytest.approx(-3 - logs @ [1, 3, 5] / 3)
+    assert finite_anderson_darling(1 - x, uniform) == pytest.approx(-3 - logs @ [1, 3, 5] / 3)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"family": "fkml"},
+        {"method": "percentiles", "u": 0.15, "cover": True},
+        {"method": "tail_means", "located_by": "quartiles"},
+    ],
+    ids=str,
+)
+def test_every_option_of_fit_works_and_missing_values_can_be_omitted(options):
+    x, pairs = PAIRS[:, 0], np.vstack([PAIRS, [[np.nan, 5], [5, np.nan]]])
+    few = {"n_resamples": 3, "rng": 1, **options}
+    for clean, holed in (x, np.r_[np.nan, x]), (PAIRS, pairs):
+        omitting = gl.goodness_of_fit(holed, nan_policy="omit", **few)
+        assert repr(omitting) == repr(gl.goodness_of_fit(clean, **few))
+    refits = gl.bootstrap_fit(np.r_[np.nan, x], nan_policy="omit", **few)
+    assert refits.model == gl.fit(x, **options).best
+    assert refits.refits == gl.bootstrap_fit(x, **few).refits
 
 
 def test_statistics_and_options_are_those_of_the_plain_functions():

@@ -30,6 +30,7 @@ def test_quantiles_use_every_best_fit(mixed):
     assert {type(refit.best) for refit in mixed.refits} == {gl.GLD, gl.GBD}
     r = mixed.quantiles(0.9)
     assert r.estimate == mixed.model.ppf(0.9)
+    assert all("quantile_interval" in repr(printout) for printout in (mixed, r))
     assert_allclose(r.bootstrap_distribution, [refit.best.ppf(0.9) for refit in mixed.refits])
 
 

@@ -1,0 +1,102 @@
+"""Signs that a fit should not be trusted, each as a sentence that says what to do."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gldlib._arguments import Array
+from gldlib.distributions.base import Distribution
+from gldlib.fitting.posterior import knots
+from gldlib.fitting.targets import Observed, Sample
+
+# Kuiper's distance from the default fit to a smooth one-humped sample exceeds this multiple of
+# 1 / sqrt(n) about one time in a hundred.
+_CHANCE = 1.6
+_SLIGHT = 0.06  # a huge sample can prove a smaller misfit, but few would call it clear
+_CODES = re.compile(r"-?9[9.]*|-?8888?|-1|0|-3276[78]|32767|65535")
+
+
+def cautions(best: Distribution, data: Observed) -> tuple[str, ...]:
+    """Return what is wrong with the data or the fit, the likeliest cause first."""
+    causes = [*_strays(data.values), *_piles(data)] if isinstance(data, Sample) else []
+    return *causes, *_misfit(best, data), *_out_of_range(best, data), *_no_mean(best)
+
+
+def _strays(x: Array) -> Iterator[str]:
+    """The smallest or the largest value, if it stands far from the others."""
+    below, above = np.searchsorted(x, x[0], "right"), np.searchsorted(x, x[-1])
+    for value, rest in ((x[0], x[below:]), (x[-1], x[:above])):
+        count, gap = x.size - rest.size, min(abs(rest[[0, -1]] - value))
+        spread = rest[3 * rest.size // 4] - rest[rest.size // 4]
+        shown = f"{value + 0:.10g}"
+        # Tukey's "far out" is three interquartile ranges. A long tail goes further than that, so
+        # a value that neither repeats nor looks like a code must dwarf the whole of the rest.
+        limit = 3 * spread if count > 1 or _CODES.fullmatch(shown) else 20 * (rest[-1] - rest[0])
+        if gap > limit > 0 and count < rest.size:
+            yield (
+                f"The value {shown} ({count} of the {x.size}) lies far from all the others. If it "
+                f"is a code for 'missing', leave it out: read_sample takes missing=[{shown}]."
+            )
+
+
+def _piles(data: Sample) -> Iterator[str]:
+    """The commonest value, if it holds more of the data than rounding explains."""
+    x = data.values
+
+    def counts(values: Array) -> NDArray[np.intp]:
+        return np.searchsorted(x, values, "right") - np.searchsorted(x, values)
+
+    probes = x[:: max(x.size // 20, 1)]  # these meet any value that holds a twentieth
+    value, count = probes[counts(probes).argmax()], counts(probes).max()
+    start = np.searchsorted(x, value)
+    usual = counts(x[[i for i in (start - 1, start + count) if 0 <= i < x.size]]).max()
+    found = f"{count} of the {x.size} values are exactly {value + 0:.10g}"
+    # Rounding gives neighbouring values like counts, up to Poisson noise.
+    if count > max(3 * usual, usual + 2.5 * math.sqrt(count + usual), x.size / 20):
+        yield (
+            f"{found}, but a continuous fit gives no single value any probability. Report that "
+            "share, and fit the rest; or if values were rounded to it, fit a Histogram."
+        )
+    elif count > max(4, x.size / 3):
+        yield (
+            f"{found}. If the data are rounded, fit a Histogram of them; if they are counts, use "
+            "a discrete distribution."
+        )
+
+
+def _misfit(best: Distribution, data: Observed) -> Iterator[str]:
+    """The range of values whose probability the fit gets most wrong: Kuiper's distance."""
+    points = knots(data)
+    fitted, seen = best.cdf(points.values), (points.ranks - 0.5) / data.n
+    i, j = sorted([np.argmin(fitted - seen), np.argmax(fitted - seen)])
+    if np.ptp(fitted - seen) > max(_CHANCE / math.sqrt(data.n), _SLIGHT):
+        yield (
+            f"The fit misses the shape of the data: it puts {fitted[j] - fitted[i]:.0%} of its "
+            f"probability between {points.values[i]:.6g} and {points.values[j]:.6g}, where "
+            f"{seen[j] - seen[i]:.0%} of the data lie. Plot it; if the data have two humps, fit "
+            "each group by itself."
+        )
+
+
+def _out_of_range(best: Distribution, data: Observed) -> Iterator[str]:
+    lowest, highest = data.quantiles(np.array([0.0, 1.0]))
+    if lowest < 0:
+        return
+    below, above = best.cdf(0), best.sf(1) if highest <= 1 else 0
+    if below + above > 0.01:
+        seen, where = ("negative", "below 0") if highest > 1 else ("outside 0 to 1", "there")
+        yield (
+            f"No value is {seen}, but the fit puts {below + above:.1%} of its probability {where}. "
+            "If such values are impossible, do not use the fit near that limit, and clip its draws."
+        )
+
+
+def _no_mean(best: Distribution) -> Iterator[str]:
+    if not math.isfinite(best.mean()):
+        yield (
+            "The fit's tail is so heavy that its mean is infinite or undefined. Use it for "
+            "quantiles within the data, and not for means or totals."
+        )
