@@ -30,7 +30,7 @@ _MATCHES: dict[type, list[Callable[[Target, str], list[Distribution]]]] = {
 }
 # One new value in n + 1 falls beyond each end of a sample. So the support passes the data by the
 # distance between these two quantiles, in units of 1 / (n + 1); few such values go further.
-_MARGIN = np.array([0.05, 1.5])
+_MARGIN = np.array([0.05, 1.25])
 _RARE = 1e-4  # a huge sample needs no margin, and one would only bend the fit
 
 

@@ -17,7 +17,7 @@ from gldlib.distributions.base import Distribution
 from gldlib.fitting.families import FAMILIES
 
 LEVELS = np.sin(np.pi / 2 * np.arange(1, 26) / 26) ** 2  # 0.004 to 0.996, closest in the tails
-_LOWER, _MEDIAN, _UPPER = 6, 12, 18  # their places: 0.17, 0.5 and 0.83
+_LOWER, _QUARTER, _MEDIAN, _UPPER = 6, 8, 12, 18  # their places: 0.17, 0.27, 0.5 and 0.83
 # The worth of a relative error. Beside a pole no member suits both ends: a smaller weight then
 # lets Q(0.99) stray, and a larger one the cdf. Elsewhere it hardly matters.
 _TAILS = 0.5
@@ -70,13 +70,16 @@ def nearest(kind: type, curve: Array, ends: tuple[float, float]) -> tuple[float,
 def _cdf_table(curve: Array) -> tuple[Array, Array]:
     """Values and their probabilities, close enough together that a search meets no corners.
 
-    Past each end the cdf runs on, as steeply as over the quarter next to it. Otherwise a member
-    could spill over a sharp edge at no cost.
+    Past each end the cdf runs straight on, or a member could spill over a sharp edge at no cost.
+    At a pole that would be too steep, and the slope of the whole outer quarter is used.
     """
-    odds = np.linspace(*logit(LEVELS[[0, -1]]), 500)
-    low, high = curve[[0, -1]] + 3 * (curve[[0, -1]] - curve[[8, -9]])
+    odds = np.linspace(-1, 1, 500) * logit(LEVELS[-1])
+    runs = [
+        np.abs(curve[[i, -1 - i]] - curve[[0, -1]]) / (LEVELS[i] - LEVELS[0]) for i in (1, _QUARTER)
+    ]
+    low, high = curve[[0, -1]] + [-1, 1] * np.maximum(*runs)
     inside = pchip_interpolate(logit(LEVELS), curve, odds)
-    return np.r_[low, inside, high], np.r_[-0.75, expit(odds), 1.75]
+    return np.r_[low, inside, high], np.r_[LEVELS[0] - 1, expit(odds), LEVELS[-1] + 1]
 
 
 def _descend(residuals: Callable[[Array], Array], start: Array) -> Array:
