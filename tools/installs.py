@@ -13,7 +13,7 @@ import tomllib
 import venv
 from pathlib import Path
 
-from tools.notebooks import ROOT
+from tools.environment import ROOT
 from tools.wheel import build_wheel
 
 _TRY = """
@@ -47,7 +47,8 @@ def main() -> None:
 
         print(f"Testing with {' and '.join(oldest)}", flush=True)
         python("-m", "pip", "install", "-q", f"{wheel}[test]", *oldest)
-        left_behind = shutil.ignore_patterns("book", "benchmarks", "test_project.py", "__pycache__")
+        of_the_checkout = ["book", "benchmarks", "test_project.py", "test_environment.py"]
+        left_behind = shutil.ignore_patterns(*of_the_checkout, "__pycache__")
         shutil.copytree(ROOT / "tests", folder / "tests", ignore=left_behind)
         for file in ("conftest.py", "pyproject.toml"):
             shutil.copy(ROOT / file, folder)

@@ -10,6 +10,7 @@ from typing import Any
 
 import gldlib as gl
 from tools import notebooks
+from tools.student import copies
 from tools.wheel import build_wheel
 
 CORRECTION = re.compile(
@@ -142,10 +143,16 @@ def data_sets(pages: list[Path]) -> str:
 
 
 def wheel(_: list[Path]) -> str:
+    """The offer of the library's wheel, by itself and in a zip with the student notebooks."""
     path = build_wheel(notebooks.ROOT / "_build" / "wheel")
-    link = f"{{download}}`{path.name} </_build/wheel/{path.name}>`"
-    command = f'pip install "{path.name}[notebook]"'
-    return f"Download {link}, and in its folder run\n\n```text\n{command}\n```"
+    bundle = path.with_name("gld-notebooks.zip")
+    copies.write_zip(bundle, path)
+    alone, together = (f"{{download}}`{p.name} </_build/wheel/{p.name}>`" for p in (path, bundle))
+    return (
+        f"Download {together}, which holds every notebook and the library. Unpack it, and in its "
+        f'folder run\n\n```text\npip install "{path.name}[notebook]"\njupyter lab contents.ipynb\n'
+        f"```\n\nThe library is also offered by itself: {alone}."
+    )
 
 
 LISTS: dict[str, Callable[[list[Path]], str]] = {

@@ -8,9 +8,14 @@ from typing import Any
 
 import nbformat
 
-ROOT = Path(__file__).resolve().parent.parent
+from tools.environment import ROOT as ROOT
+
 BOOK = ROOT / "book"
 GLUE = re.compile(r'<span data-glue="(\w+)">(.*?)</span>')
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
 
 
 def paths() -> list[Path]:
@@ -29,6 +34,10 @@ def in_order() -> list[Path]:
 
 def read(path: Path) -> Any:
     return nbformat.read(path, as_version=4)
+
+
+def markdown(text: str) -> Any:
+    return nbformat.v4.new_markdown_cell(text)
 
 
 def write(notebook: Any, path: Path) -> None:

@@ -5,33 +5,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from nbclient.exceptions import CellExecutionError
 
-import gldlib
 from tools import execution, notebooks
 
-_METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-}
 _FOLDED_TAGS = {"source-check", "remove-cell", "remove-input", "hide-cell", "hide-input"}
-
-
-_INSTALL_NOTE = """\
-*To run this notebook you need the library `gldlib`. In a copy of the book's repository, \
-`python tasks.py lab` sets everything up. Otherwise download the wheel from the book's page \
-"Getting started", and run `pip install "gldlib-VERSION-py3-none-any.whl[notebook]"` beside it. \
-Then choose Run → Run All Cells.*"""
-
-
-def add_install_note(notebook: Any) -> None:
-    """Open with a cell, left out of the site, for a reader who has only this file."""
-    text = _INSTALL_NOTE.replace("VERSION", gldlib.__version__)
-    tags = ["install-note", "remove-cell"]
-    note = nbformat.v4.new_markdown_cell(text, id="install-note", metadata={"tags": tags})
-    others = [c for c in notebook.cells if "install-note" not in c.metadata.get("tags", [])]
-    notebook.cells = [note, *others]
 
 
 def execute(notebook: Any, folder: Path) -> None:
@@ -42,7 +20,7 @@ def execute(notebook: Any, folder: Path) -> None:
 def tidy(notebook: Any) -> None:
     """Keep text outputs only, fold what the site folds, and copy glued values into the prose."""
     notebook.metadata.pop("widgets", None)  # JupyterLab may have saved the sliders' pictures
-    notebook.metadata.update(_METADATA)
+    notebook.metadata.update(notebooks.METADATA)
     values = notebooks.glued(notebook)
 
     def current(match: Any) -> str:
@@ -81,8 +59,6 @@ def refresh(path: Path) -> str:
         notebook = notebooks.read(path)
         execute(notebook, path.parent)
         tidy(notebook)
-        if path.resolve().parent.name != "homework":  # a homework set has its own
-            add_install_note(notebook)
     except (CellExecutionError, OSError, ValueError) as error:
         return f"{path}: {error}"
     notebooks.write(notebook, path)

@@ -112,6 +112,7 @@ def _hand_out(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("tools.api")
     app.setup_extension("tools.paper")
+    app.setup_extension("tools.student.site")
     app.connect("config-inited", _find_bibliographies, priority=100)
     app.connect("config-inited", _drop_thebe)
     app.connect("env-before-read-docs", _start_running)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tools.notebooks import ROOT
+from tools.environment import ROOT
 
 
 def build_wheel(folder: Path) -> Path:

@@ -38,3 +38,30 @@ jobs:
     steps:
       - id: deployment
         uses: actions/deploy-pages@v4
+
+  # Colab and Binder open the student notebooks from a branch of their own.
+  notebooks:
+    if: github.event_name == 'push'
+    needs: test
+    runs-on: ubuntu-latest
+    concurrency: notebooks
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python tasks.py notebooks --out "$RUNNER_TEMP/notebooks" --contents
+      - name: Add what Binder installs, and publish
+        run: |
+          cd "$RUNNER_TEMP/notebooks"
+          echo "gldlib[notebook] @ git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY@$GITHUB_SHA" > requirements.txt
+          echo python-3.12 > runtime.txt
+          rm .written.json
+          repo=(git --git-dir="$GITHUB_WORKSPACE/.git" --work-tree=.)
+          "${repo[@]}" read-tree --empty
+          "${repo[@]}" add --all
+          commit=$("${repo[@]}" -c user.name=github-actions -c user.email=github-actions@users.noreply.github.com \
+            commit-tree -m "Student notebooks for $GITHUB_SHA" "$("${repo[@]}" write-tree)")
+          git -C "$GITHUB_WORKSPACE" push --force origin "$commit:refs/heads/notebooks"

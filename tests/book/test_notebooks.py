@@ -1,15 +1,12 @@
 """The stored notebooks keep the conventions that nbval and the site rely on."""
 
 import re
-import shutil
 import subprocess
 import sys
 
-import nbformat
 import pytest
 
-import gldlib
-from tools import listings, notebooks, refresh
+from tools import listings, notebooks
 
 PAGES = [path for path in notebooks.paths() if path.parent.name != "homework"]
 
@@ -75,21 +72,6 @@ def test_what_is_not_reproduced_is_reported_so(notebook):
         if "source-check" in cell.metadata.get("tags", []):
             for tolerance in re.findall(r"""rtol["']?\s*[=:]\s*([^,)}\s]+)""", cell.source):
                 assert float(tolerance) <= 0.05, cell.source
-
-
-def test_the_first_cell_says_how_to_install(notebook):
-    assert f'pip install "gldlib-{gldlib.__version__}-py3' in notebook.cells[0].source
-
-
-def test_a_downloaded_chapter_runs_on_the_offered_wheel(site, tmp_path, monkeypatch):
-    (wheel,) = (site / "_downloads").rglob("gldlib-*.whl")
-    shutil.unpack_archive(wheel, tmp_path, "zip")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path.resolve()))  # ahead of the checkout
-    assert (tmp_path / "gldlib" / "py.typed").exists()
-    notebook = notebooks.read(site / "_sources" / "book" / "02-moments" / "data.ipynb")
-    notebook.cells.append(nbformat.v4.new_code_cell("print(gl.__file__)"))
-    refresh.execute(notebook, tmp_path)
-    assert notebooks.printed(notebook.cells[-1]).startswith(str(tmp_path.resolve()))
 
 
 def test_every_notebook_is_in_the_table_of_contents():

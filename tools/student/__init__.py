@@ -1,0 +1,1 @@
+"""The notebooks that students get, made from the masters in book/."""
