@@ -1,5 +1,6 @@
 """Goodness-of-fit p-values that allow for the fitting, by simulating and fitting again."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, Seed, increasing, one_of, real_array, whole
+from gldlib.fitting.lmoments import by_lmoments
+from gldlib.fitting.result import NoFitError
+from gldlib.fitting.targets import observed as as_target
 from gldlib.goodness.bivariate import rosenblatt_statistic
 from gldlib.goodness.chi_square import ChiSquareResult, class_counts, class_probabilities
 from gldlib.goodness.edf import finite_anderson_darling, kolmogorov_smirnov
@@ -84,7 +88,9 @@ def goodness_of_fit(
         `rosenblatt_statistic` (the default for pairs), Pearson's chi-square, or
         ``statistic(data, model)``, a number that is large when the fit is bad.
         "ad" is `anderson_darling`, except that it scores an observation which the fit makes
-        impossible, or all but, by how far out it lies. So it is never infinite.
+        impossible, or all but, by how far out it lies. So it is never infinite. For a GLD by the
+        default method, moments or likelihood, its resamples are drawn from the L-moment fit,
+        whose tails are nearer the truth; that keeps false alarms near their stated rate.
     cuts : array_like
         For chi-square: the limits between the classes [a, b), the same for every resample.
         For pairs, one list for each coordinate; for a histogram, by default its inner edges.
@@ -112,13 +118,28 @@ def goodness_of_fit(
     score = partial(_checked, _score(like, statistic, cuts))
     fitter: Callable[[Data], Any] = partial(best_fit, **options)
     model = fitter(like)
-    observed = score(like if isinstance(like, Histogram) else like.copy(), model)
-    task = partial(_scores, score, fitter, model, like)
+    seen = score(like if isinstance(like, Histogram) else like.copy(), model)
+    source = _steadier(like, model, options) if statistic == "ad" else model
+    task = partial(_scores, score, fitter, source, like)
     null = np.concatenate(run_batches(task, count, REFIT_BATCH, rng, workers, progress))
     if not null.size:
         raise ValueError(f"none of the {count} resamples had a fit; try another method or family")
     warn_of_losses(null.size, count, "had no fit")
-    return CalibratedTest(observed, null, model, count - null.size)
+    return CalibratedTest(seen, null, model, count - null.size)
+
+
+def _steadier(data: Data, model: Any, options: dict[str, Any]) -> Any:
+    """What to resample for a test of the tails: the smooth L-moment GLD, where the fit's would err.
+
+    The default and the moment fit have tails that are too plain on average, and the likelihood's
+    end too soon. Samples drawn from those fits are then unlike the real one, and a test at 5%
+    rejects from 1% to 15% of true samples.
+    """
+    is_biased = options.get("method", "auto") in ("auto", "moments", "mle")
+    if is_biased and options.get("family") in (None, "gld", "egld"):
+        with contextlib.suppress(NoFitError):
+            return next((d for d in by_lmoments(as_target(data), "gld") if not d._roughness), model)
+    return model
 
 
 def _score(data: Data, statistic: str | Score | None, cuts: Any) -> Score:

@@ -92,8 +92,10 @@ def first_call(call):
 def own_rows():
     yield "first match_moments", first_call("gl.match_moments(0, 1, 0.5, 3)"), None
     yield "first match_percentiles", first_call("gl.match_percentiles(0, 1, 0.9, 0.55)"), None
+    yield "first default fit", first_call("gl.fit(gl.datasets.load('cadmium'))"), None
     for method in ("moments", "percentiles", "auto"):
         yield f"fit, {method}, ranked, n = 100", typical(lambda x, m=method: gl.fit(x, m)), None
+    yield "quantile_interval, n = 100", typical(lambda x: gl.quantile_interval(x, 0.99)), None
     for n in (1000, 10_000, 100_000):
         samples = TRUTH.rvs((3, n), rng=2)
         yield f"likelihood, n = {n:,}", typical(lambda x: gl.fit(x, "mle"), samples, 1), None

@@ -1,9 +1,11 @@
 """How often the calibrated Anderson-Darling test rejects at 5%, for each method of fitting.
 
-Run by `python tasks.py bench`. It asserts nothing. With 19 resamples a test at 5% rejects when
-the real sample scores worst, which has the same chance under the null as with more.
+Run by `python tasks.py bench`. It asserts nothing; name methods to try only those. With 19
+resamples a test at 5% rejects when the real sample scores worst, which under the null has the
+same chance as with more.
 """
 
+import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -42,6 +44,7 @@ def main():
                 for case in [(BOUNDED, 0, k), (UNBOUNDED, 0, k), (BOUNDED, 3, k // 5)]
             ]
             for method, k in REPEATS.items()
+            if method in (sys.argv[1:] or REPEATS)
         }
     rows = [(name, REPEATS[name], *(job.result() for job in row)) for name, row in jobs.items()]
     header = ["method", "samples", "bounded GLD", "unbounded GLD", "three far outliers"]

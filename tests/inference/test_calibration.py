@@ -62,6 +62,16 @@ def test_anderson_darling_rejects_a_fit_that_leaves_out_far_values():
     assert np.mean([pvalue(truth.rvs(80, rng)) for _ in range(15)]) > 0.35
 
 
+@pytest.mark.filterwarnings("ignore:. of 9 resamples had no fit")
+def test_anderson_darling_keeps_its_level_where_moments_shorten_the_tails():
+    rng = np.random.default_rng(3)
+    p = [
+        gl.goodness_of_fit(x, "ad", method="moments", n_resamples=9, rng=rng).pvalue
+        for x in gl.GLD(0, -1, -0.04, -0.1).rvs((80, 80), rng)
+    ]
+    assert 0.08 < np.mean(np.array(p) <= 0.2) < 0.3  # resampling the fit itself gives 0.4
+
+
 def test_a_value_outside_the_support_scores_by_its_distance():
     uniform = gl.GLD(0.5, 2, 1, 1)
     x = np.array([0.2, 0.6, 1.5])
