@@ -120,7 +120,10 @@ def _pip(*arguments: str) -> str:
             except subprocess.TimeoutExpired:
                 waited += 10
                 text = log.read_text(encoding="utf-8", errors="replace")
-                step = "unpacking" if "Installing collected" in text else "fetched so far:"
-                print(f"  {waited} s, {step} {text.count('Collecting ')} packages", flush=True)
+                fetched = len(re.findall("^(?:Collecting|Processing) ", text, re.MULTILINE))
+                step = (
+                    "unpacking" if "Installing collected" in text else f"{fetched} packages found"
+                )
+                print(f"  {waited} s: {step}", flush=True)
     lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
     return "\n".join(lines[-25:]) or "pip said nothing." if pip.returncode else ""

@@ -3,6 +3,7 @@
 import ast
 import itertools
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -132,7 +133,7 @@ def _solution(cells: list[Any], page: str, prose: Prose) -> Any:
             continue
         parts.append(f"```python\n{_code(cell)}\n```")
         if printed := "\n".join(filter(None, map(_text, cell.outputs))):
-            parts.append(f"```text\n{printed}\n```")
+            parts.append(textwrap.indent(f"```text\n{printed}\n```", "> ", lambda _: True))
         if caption := _caption(cell, page, prose):
             parts.append(f"{caption} *To draw it, copy the solution's code into a cell.*")
     return notebooks.markdown(folded("Solution", "\n\n".join(filter(None, parts))))
