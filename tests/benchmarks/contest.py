@@ -1,7 +1,7 @@
 """The default fit against what a SciPy user does, and the coverage of `quantile_interval`.
 
-Run by `python tasks.py bench`. It asserts nothing. The distributions and the seed were set
-aside while the default fit was designed; tune on others.
+Run by `python tasks.py bench`. It asserts nothing. Tune the fit on other distributions and
+seeds, or this stops being a test of it.
 """
 
 import argparse
