@@ -37,7 +37,9 @@ def test_an_upload_becomes_a_fit_and_its_code(open_in_lab, tmp_path, monkeypatch
     menu("compare with").select_option("method percentiles")
     expect(report).to_contain_text("percentiles 1: GLD", **SLOW)
 
-    assert report.locator("img").evaluate("picture => picture.naturalWidth") > 500
+    widths = report.locator("img").evaluate_all("all => all.map(picture => picture.naturalWidth)")
+    assert [width > 500 for width in widths] == [True, True]
+    expect(report).to_contain_text("90% interval, from")
     assert report.locator("i, mjx-container").count() == 0
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert [fault for fault in page.faults if not fault.startswith("failed")] == []
@@ -48,4 +50,5 @@ def test_an_upload_becomes_a_fit_and_its_code(open_in_lab, tmp_path, monkeypatch
     with pytest.warns(gl.SkippedCellsWarning):
         exec(code, names := {})
     assert np.array_equal(names["data"], cadmium)
+    expect(report).to_contain_text(f"{names['interval'].high[-1]:.5g}")
     assert names["model"] == names["saved"] == gl.fit(cadmium, "moments").candidates[1]
