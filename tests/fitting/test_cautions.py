@@ -43,8 +43,8 @@ def test_known_answers():
         durations, humps = (gl.fit(awkward.read(name)).best for name in ("durations", "two_humps"))
         rain, cleaned = gl.fit(RAIN).best, awkward.read("missing_code", missing=[-99.99])
     assert durations.ppf(0.99) == pytest.approx(60, rel=0.2)
-    # No one-humped fit can find the true 163.3. The data run from 80 to 175.
-    assert 163.3 < humps.ppf(0.99) < 175.4 + (175.4 - 80) / 5
+    # No one-humped fit can find the true 163.3. The data run from 82.9 to 175.4.
+    assert 163.3 < humps.ppf(0.99) < 175.4 + (175.4 - 82.9) / 5
     assert rain.ppf(0.99) == pytest.approx(stats.gamma(0.7, scale=10).isf(0.01 / 0.43), rel=0.2)
     assert cleaned.mean() == pytest.approx(12.0784, abs=1e-4)
     assert gl.fit(cleaned).cautions == ()
