@@ -13,6 +13,8 @@ from playwright.sync_api import sync_playwright
 
 from tools.notebooks import ROOT
 
+DESKTOP = {"width": 1300, "height": 900}
+
 
 def unavailable(reason):
     (pytest.fail if os.environ.get("GLDLIB_REQUIRE_BROWSER") else pytest.skip)(reason)
@@ -34,15 +36,15 @@ def browser():
         unavailable("no Chromium on PATH; set CHROMIUM to its location")
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        chromium = playwright.chromium.launch(executable_path=path, args=quiet)
+        # Without a graphics card, Chromium would spend its time emulating one.
+        chromium = playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-gpu"])
         yield chromium
         chromium.close()
 
 
-@pytest.fixture
-def page(browser):
-    """A page whose `faults` lists script errors, failed requests and requests to other hosts."""
-    context = browser.new_context(viewport={"width": 1300, "height": 900})
+def watched_page(browser):
+    """Yield a page whose `faults` lists script errors, failed requests and requests elsewhere."""
+    context = browser.new_context(viewport=DESKTOP)
     page = context.new_page()
     page.set_default_timeout(90_000)
     page.faults = []
@@ -56,6 +58,19 @@ def page(browser):
     page.on("requestfailed", lambda request: page.faults.append(f"failed: {request.url}"))
     yield page
     context.close()
+
+
+page = pytest.fixture(watched_page, name="page")
+_kept_page = pytest.fixture(watched_page, name="_kept_page", scope="module")
+
+
+@pytest.fixture
+def tab(_kept_page):
+    """One page for a whole module. Its scripts stay compiled, which halves the time of a visit."""
+    _kept_page.goto("about:blank")
+    _kept_page.set_viewport_size(DESKTOP)
+    _kept_page.faults.clear()
+    return _kept_page
 
 
 @pytest.fixture

@@ -56,23 +56,19 @@ def visit(page, site, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(page, site, name):
-    visit(page, site, name)
-    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
-    assert page.locator("mjx-container [style*='color: red']").count() == 0  # an unknown macro
-    assert (
-        re.findall(r".{0,30}(?::::|\$|\\[a-z(]|\{[a-z:]+\}|«).{0,30}", page.evaluate(PROSE)) == []
-    )
+def test_page(tab, site, name):
+    visit(tab, site, name)
+    assert tab.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert tab.locator("mjx-container [style*='color: red']").count() == 0  # an unknown macro
+    assert re.findall(r".{0,30}(?::::|\$|\\[a-z(]|\{[a-z:]+\}|«).{0,30}", tab.evaluate(PROSE)) == []
 
-    links = page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")
+    links = tab.locator("a[href]").evaluate_all("all => all.map(a => a.href)")
     assert [link for link in set(links) if broken(link)] == []
-    images = page.locator("article img").evaluate_all(
-        "all => all.map(i => [i.alt, i.naturalWidth])"
-    )
+    images = tab.locator("article img").evaluate_all("all => all.map(i => [i.alt, i.naturalWidth])")
     assert [alt for alt, width in images if " " not in alt or not width] == []
 
-    page.evaluate(UNFOLD)
-    for explorer in page.locator(".gld-explorer").all():
+    tab.evaluate(UNFOLD)
+    for explorer in tab.locator(".gld-explorer").all():
         picture = explorer.locator("img")
         for slider in explorer.locator("label input").all():
             start = slider.input_value()
@@ -82,10 +78,10 @@ def test_page(page, site, name):
             assert picture.get_attribute("src") != before
             slider.fill(start)
 
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
-    page.wait_for_function(NOTHING_IS_CUT_IN_SILENCE, timeout=10_000)
-    assert page.faults == []
+    tab.set_viewport_size({"width": 390, "height": 800})
+    tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+    tab.wait_for_function(NOTHING_IS_CUT_IN_SILENCE, timeout=10_000)
+    assert tab.faults == []
 
 
 @pytest.mark.parametrize("name", PAGES)
