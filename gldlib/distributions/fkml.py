@@ -7,59 +7,17 @@ import numpy as np
 
 from gldlib._arguments import Array, positive
 from gldlib.distributions.base import with_divergence
-from gldlib.distributions.inversion import LOG_HALF, log_complement, solve_lower_half
-from gldlib.distributions.lambda_family import Lambda, log_power
+from gldlib.distributions.lambda_family import Lambda
+from gldlib.distributions.lower_half import LowerHalf
 from gldlib.distributions.quadrature import tanh_sinh
 from gldlib.samples.moments import Moments
 
-
-def _box_cox(shape: float, log: Array) -> Array:
-    """Return (y**shape - 1) / shape from log y; at shape 0 that is log y itself."""
-    return np.expm1(shape * log) / shape if abs(shape) > 1e-100 else log
+# With this shape, (y**a - 1) / a is log y to the last digit, and the tail is unbounded.
+_ZERO = -(2.0**-170)
 
 
-@dataclass(frozen=True)
-class _LowerHalf:
-    location: float
-    rate: float
-    a: float
-    b: float
-
-    @property
-    def end(self) -> float:
-        return self.location - 1 / self.a / self.rate if self.a > 1e-100 else -math.inf
-
-    def quantile(self, log_y: Array, log_1my: Array) -> Array:
-        return self.location + (_box_cox(self.a, log_y) - _box_cox(self.b, log_1my)) / self.rate
-
-    def log_density(self, log_y: Array, log_1my: Array) -> Array:
-        terms = log_power(self.a - 1, log_y), log_power(self.b - 1, log_1my)
-        return np.asarray(math.log(self.rate) - np.logaddexp(*terms))
-
-    def log_probability(self, x: Array) -> Array:
-        s = (x - self.location) * self.rate
-        if self.a > 1e-100:
-            target = self._log_gap(s, np.maximum(x - self.end, 0) * self.rate * self.a)
-            beyond = target / self.a  # where y underflows, the other power is exactly 1
-        else:
-            target, product = np.arcsinh(s), self.a * np.minimum(s, 0) if self.a else 0
-            beyond = np.log1p(product) / self.a if self.a < -1e-100 else s
-        log_y = solve_lower_half(self._level, target, max(1, abs(self.a), abs(self.b)))
-        return np.minimum(np.where(np.isneginf(log_y), beyond, log_y), LOG_HALF)
-
-    def _level(self, log_y: Array) -> tuple[Array, Array]:
-        """A nearly straight function of log y, as for the GLD, and its slope."""
-        log_1my = log_complement(log_y)
-        power, right = np.exp(self.a * log_y), _box_cox(self.b, log_1my)
-        s = _box_cox(self.a, log_y) - right
-        slope = power + np.exp((self.b - 1) * log_1my + log_y)
-        if self.a > 1e-100:
-            gap = power - self.a * right
-            return self._log_gap(s, gap), self.a * slope / gap
-        return np.arcsinh(s), slope / np.hypot(1, s)
-
-    def _log_gap(self, s: Array, gap: Array) -> Array:
-        return np.where(gap < 0.5, np.log(gap), np.log1p(np.maximum(self.a * s, -0.75)))
+def _nonzero(shape: float) -> float:
+    return shape if abs(shape) > -_ZERO else _ZERO
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,12 +44,16 @@ class FKML(Lambda):
     0.7311 4.2000
     """
 
-    _half = _LowerHalf
+    @staticmethod
+    def _half(location: float, rate: float, a: float, b: float) -> LowerHalf:
+        a, b = _nonzero(a), _nonzero(b)
+        return LowerHalf(location, rate * a, a, b, a / b)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         positive("lambda2", self.lambda2)
-        if min(self.lambda3, self.lambda4) < -500 or 1 / self.lambda2 == math.inf:
+        is_held = all(1e-308 < abs(half.rate) < math.inf for half in (self._left, self._right))
+        if min(self.lambda3, self.lambda4) < -500 or not is_held:
             raise ValueError(f"the quantiles of {self:.6g} overflow; shapes must be at least -500")
 
     def moments(self) -> Moments:
@@ -119,5 +81,6 @@ def _centred(a: float, log_y: Array) -> tuple[Array, float, float, float]:
     p = 1 / (1 + a)
     second = p * p / (1 + 2 * a)
     shared = second * p / (1 + 3 * a)
-    centred = _box_cox(a, log_y) + p if a < 1 else (np.exp(a * log_y) - p) / a
+    c = _nonzero(a)
+    centred = np.expm1(c * log_y) / c + p if a < 1 else (np.exp(a * log_y) - p) / a
     return centred, second, 2 * (a - 1) * shared, 3 * shared * p * (2 * a * a - a + 3) / (1 + 4 * a)

@@ -9,8 +9,8 @@ import numpy as np
 
 from gldlib.distributions.base import with_divergence
 from gldlib.distributions.gld_moments import mean_of_powers, standardised
-from gldlib.distributions.gld_tail import LowerHalf
 from gldlib.distributions.lambda_family import Lambda
+from gldlib.distributions.lower_half import LowerHalf
 from gldlib.distributions.regions import mixed_region, region_boundary, shape_region, turning_points
 from gldlib.samples.moments import Moments
 

@@ -3,28 +3,13 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.inversion import BLOCK, LOG_HALF, log_complement
-
-
-class Half(Protocol):
-    """A distribution seen from its lower end, in log y so that no probability is too small."""
-
-    @property
-    def end(self) -> float: ...
-    def quantile(self, log_y: Array, log_1my: Array) -> Array: ...
-    def log_density(self, log_y: Array, log_1my: Array) -> Array: ...
-    def log_probability(self, x: Array) -> Array: ...
-
-
-def log_power(exponent: float, logarithm: Array) -> Array:
-    """Return the log of a power, with 0**0 = 1."""
-    return exponent * logarithm if exponent else np.zeros_like(logarithm)
+from gldlib.distributions.lower_half import LowerHalf
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,14 +41,14 @@ class Lambda(Distribution):
 
     @staticmethod
     @abstractmethod
-    def _half(location: float, rate: float, a: float, b: float) -> Half: ...
+    def _half(location: float, rate: float, a: float, b: float) -> LowerHalf: ...
 
     @cached_property
-    def _left(self) -> Half:
+    def _left(self) -> LowerHalf:
         return self._half(*self.params)
 
     @cached_property
-    def _right(self) -> Half:
+    def _right(self) -> LowerHalf:
         """The upper half, seen in a mirror."""
         return self._half(-self.lambda1, self.lambda2, self.lambda4, self.lambda3)
 

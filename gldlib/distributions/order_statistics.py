@@ -10,7 +10,7 @@ from scipy.special import betaln
 
 from gldlib._arguments import Array, Index, whole
 from gldlib.distributions.gld import GLD
-from gldlib.distributions.gld_tail import powers
+from gldlib.distributions.lower_half import powers
 from gldlib.distributions.quadrature import tanh_sinh
 
 

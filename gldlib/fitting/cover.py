@@ -2,32 +2,33 @@
 
 A summary of a distribution (its moments, say) is written so that shifting and stretching act on
 it linearly. For given shapes the best shift and stretch that cover the data are then a tiny
-constrained least-squares problem, solved exactly, and only the two shapes are left to search.
+non-negative least-squares problem, and only the two shapes are left to search.
 """
 
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import minimize, nnls
 
 from gldlib._arguments import Array
 from gldlib.distributions.base import Distribution
 from gldlib.fitting.families import Family, Point
 from gldlib.fitting.fit_input import Known, Target
 
-Summary = Callable[[Target], Array]
+Summary = Callable[[Target], Array]  # a location and three lengths
+_SHIFT = np.array([1.0, 0, 0, 0])  # what a shift of one adds to a summary
 
 
 def closest_covering(
-    target: Target, summary: Summary, shifts: Array, family: Family, starts: Sequence[Point]
+    target: Target, summary: Summary, family: Family, starts: Sequence[Point]
 ) -> Distribution | None:
     """Return the covering member whose summary is nearest the target's, from the best start.
 
-    `shifts` is what a shift of one adds to the summary. None means that no start could cover.
+    None means that no start could cover.
     """
     origin = float(target.quantiles(np.array([0.5]))[0])
-    wanted = summary(target) - origin * shifts
+    wanted = summary(target) - origin * _SHIFT
     unit = float(np.linalg.norm(wanted))
     wanted /= unit
     low, high = ((end - origin) / unit for end in target.ends())
@@ -37,7 +38,7 @@ def closest_covering(
         offered = summary(Known(member))
         if not np.isfinite(offered).all():
             return math.inf, 0, 1
-        return _place(wanted, shifts, offered, (low, high), member.support())
+        return _place(wanted, offered, (low, high), member.support())
 
     def misfit(point: Point) -> float:
         return min(place(point)[0], 1e6)  # finite, so that the simplex can compare and move on
@@ -54,36 +55,23 @@ def closest_covering(
 
 
 def _place(
-    wanted: Array,
-    shifts: Array,
-    offered: Array,
-    needed: tuple[float, float],
-    support: tuple[float, float],
+    wanted: Array, offered: Array, needed: tuple[float, float], support: tuple[float, float]
 ) -> tuple[float, float, float]:
-    """Return the least squared error of shift * shifts + stretch * offered, and those two.
+    """Return the least squared error of the shifted and stretched summary, and those two.
 
-    The optimum is free, or has one end of the support on its bound, or both: try all four.
+    Every (shift, stretch) that covers is the tightest one, plus moves that can only widen it.
     """
-    aa, ab, bb = float(shifts @ shifts), float(shifts @ offered), float(offered @ offered)
-    ay, by, yy = float(shifts @ wanted), float(offered @ wanted), float(wanted @ wanted)
-    options = []
-    if (determinant := aa * bb - ab * ab) > 0:
-        options.append(((ay * bb - by * ab) / determinant, (by * aa - ay * ab) / determinant))
-    bounded = [(e, b) for e, b in zip(support, needed) if math.isfinite(e) and math.isfinite(b)]
-    for end, bound in bounded:
-        if (size := bb - 2 * end * ab + end * end * aa) > 0:
-            stretch = (by - end * ay - bound * (ab - end * aa)) / size
-            options.append((bound - stretch * end, stretch))
-    if len(bounded) == 2:
-        stretch = (needed[1] - needed[0]) / (support[1] - support[0])
-        options.append((needed[0] - stretch * support[0], stretch))
-    return min(
-        (
-            (yy - 2 * (m * ay + s * by) + m * m * aa + 2 * m * s * ab + s * s * bb, m, s)
-            for m, s in options
-            if s > 0
-            and m + s * support[0] <= needed[0] + 1e-12 * (1 + abs(m))
-            and m + s * support[1] >= needed[1] - 1e-12 * (1 + abs(m))
-        ),
-        default=(math.inf, 0, 1),
-    )
+    (low, high), (first, last) = needed, support
+    if math.isfinite(last - first):  # stretch about either end
+        least = (high - low) / (last - first)
+        tightest, moves = [low - least * first, least], [[-first, 1], [-last, 1]]
+    elif math.isfinite(first):  # stretch about the end, or shift outwards
+        tightest, moves = [low, 0], [[-first, 1], [-1, 0]]
+    elif math.isfinite(last):
+        tightest, moves = [high, 0], [[-last, 1], [1, 0]]
+    else:
+        tightest, moves = [0, 0], [[0, 1], [1, 0], [-1, 0]]
+    columns = np.array([_SHIFT, offered])
+    amounts, error = nnls((moves @ columns).T, wanted - tightest @ columns)
+    shift, stretch = tightest + amounts @ moves
+    return (error**2, shift, stretch) if stretch > 0 else (math.inf, 0, 1)

@@ -1,14 +1,13 @@
 """`fit` and `approximate`, and the table of methods behind them."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, one_of, whole
+from gldlib._warning import warn
 from gldlib.distributions.base import Distribution
 from gldlib.fitting import automatic, likelihood, lmoments, moments, percentiles, tail_means
 from gldlib.fitting.cover import Summary, closest_covering
@@ -126,14 +125,13 @@ def fit(
     solve = _solver(target, method, family, cover, parts, u=u, located_by=located_by)
     result = Fit._of(structure(target, support, atom).fitted(solve), target, method)
     if result.left_out[0]:
-        warnings.warn(
+        warn(
             f"the best fit's support, {Ruler(result.best).support(result.best)}, leaves out "
             f"{result.left_out[0]} of the {result.n} observations; cover=True prevents that",
             SupportWarning,
-            stacklevel=2,
         )
     if method == "auto" and result.cautions:
-        warnings.warn(" ".join(result.cautions), FitWarning, stacklevel=2)
+        warn(" ".join(result.cautions), FitWarning)
     return result
 
 
@@ -223,7 +221,7 @@ def _covering(
         family = FAMILIES[type(d)]
         point = family.point(d)
         starts = family.landmarks if point is None else [point]
-        found = closest_covering(target, summary, np.array([1.0, 0, 0, 0]), family, starts)
+        found = closest_covering(target, summary, family, starts)
         # Several searches may end at one place, or at a solution that is already kept.
         if found and not any(are_alike(found, other) for other in kept):
             kept.append(found)

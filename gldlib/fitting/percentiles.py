@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from gldlib._arguments import Array, finite, fraction, positive, real_array
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.gld import GLD
-from gldlib.distributions.gld_tail import powers
 from gldlib.distributions.inversion import LOG_HALF
+from gldlib.distributions.lower_half import powers
 from gldlib.distributions.regions import shape_region
 from gldlib.fitting.fit_input import Target
 from gldlib.fitting.mesh import ShapeEquations

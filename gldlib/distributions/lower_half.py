@@ -1,4 +1,4 @@
-"""The lower half of a GLD, worked in log y so that no tail probability is too small."""
+"""The lower half of a lambda distribution, worked in log y so that no probability is too small."""
 
 import math
 from dataclasses import dataclass
@@ -7,25 +7,30 @@ import numpy as np
 
 from gldlib._arguments import Array
 from gldlib.distributions.inversion import LOG_HALF, solve_lower_half
-from gldlib.distributions.lambda_family import log_power
 
 
-def powers(log_y: Array, log_1my: Array, a: float, b: float) -> Array:
-    """Return y**a - (1 - y)**b from log y and log(1 - y)."""
-    if min(a, b) >= 1:  # both powers can be tiny at once, and subtracting 1 would lose them
+def powers(log_y: Array, log_1my: Array, a: float, b: float, weight: float = 1) -> Array:
+    """Return (y**a - 1) - weight * ((1 - y)**b - 1) from log y and log(1 - y)."""
+    if weight == 1 and min(a, b) >= 1:  # both powers can be tiny, and the 1s would swamp them
         return np.exp(a * log_y) - np.exp(b * log_1my)
     # expm1: the powers cancel near the origin
-    return np.expm1(log_power(a, log_y)) - np.expm1(log_power(b, log_1my))
+    return np.expm1(_log_power(a, log_y)) - weight * np.expm1(_log_power(b, log_1my))
+
+
+def _log_power(exponent: float, logarithm: Array) -> Array:
+    """Return the log of a power, with 0**0 = 1."""
+    return exponent * logarithm if exponent else np.zeros_like(logarithm)
 
 
 @dataclass(frozen=True)
 class LowerHalf:
-    """Probabilities and densities of GLD(location, rate, a, b) at and below its median."""
+    """Probabilities and densities at and below the median of Q = location + `powers` / rate."""
 
     location: float
     rate: float
     a: float
     b: float
+    weight: float = 1  # as in a GLD
 
     @property
     def end(self) -> float:
@@ -35,16 +40,16 @@ class LowerHalf:
         return self.location - 1 / self.rate if self.a else self.location
 
     def quantile(self, log_y: Array, log_1my: Array) -> Array:
-        return self.location + powers(log_y, log_1my, self.a, self.b) / self.rate
+        return self.location + powers(log_y, log_1my, self.a, self.b, self.weight) / self.rate
 
     def log_density(self, log_y: Array, log_1my: Array) -> Array:
         """Return log f at Q(y), which is -log Q'(y)."""
-        nothing = np.full_like(log_y, -np.inf)
+        nothing, a, b = np.full_like(log_y, -np.inf), self.a, self.weight * self.b
         left, right = (
-            math.log(abs(shape)) + log_power(shape - 1, log) if shape else nothing
-            for shape, log in ((self.a, log_y), (self.b, log_1my))
+            math.log(abs(factor)) + _log_power(shape - 1, log) if factor else nothing
+            for factor, shape, log in ((a, self.a, log_y), (b, self.b, log_1my))
         )
-        if min(self.a, self.b) < 0 < max(self.a, self.b):  # the negative shape's term is larger
+        if min(a, b) < 0 < max(a, b):  # the negative term is the larger
             larger, smaller = (left, right) if self.a < 0 else (right, left)
             log_slope = larger + np.log(-np.expm1(np.minimum(smaller - larger, 0)))
         else:
@@ -67,12 +72,12 @@ class LowerHalf:
         return np.minimum(log_y, LOG_HALF)
 
     def _terms(self, log_y: Array) -> tuple[Array, Array, Array, Array]:
-        """Return y**a, (1 - y)**b - 1, s = y**a - (1 - y)**b, and ds / d(log y)."""
-        a, b, y = self.a, self.b, np.exp(log_y)
+        """Return y**a, the second term of `powers`, the whole of it, and its slope in log y."""
+        a, b, weight, y = self.a, self.b, self.weight, np.exp(log_y)
         log_right = b * np.log1p(-y)
-        left, right, less_one = np.exp(a * log_y), np.exp(log_right), np.expm1(log_right)
-        s = left - right if min(a, b) >= 1 else np.expm1(a * log_y) - less_one  # as in powers()
-        return left, less_one, s, a * left + b * right * y / (1 - y)
+        left, right, second = np.exp(a * log_y), np.exp(log_right), weight * np.expm1(log_right)
+        s = left - right if weight == 1 and min(a, b) >= 1 else np.expm1(a * log_y) - second
+        return left, second, s, a * left + weight * b * right * y / (1 - y)
 
     def _unbounded_level(self, log_y: Array) -> tuple[Array, Array]:
         """-asinh(s), which is straight in log y far out and keeps a small s exactly."""
