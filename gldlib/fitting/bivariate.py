@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from gldlib._arguments import Array, one_of
+from gldlib._warning import warn
 from gldlib.distributions import plackett
 from gldlib.distributions.gld2 import GLD2, Marginal, tails
 from gldlib.fitting.fit import fit
@@ -139,10 +140,9 @@ def fit_bivariate(
         return GLD2(*marginals, _best_psi(lambda p: -plackett.logpdf(s, t, p).sum(), 1e12))
     estimate = plackett_estimate(x, y, ties=ties)
     if estimate.corrected:
-        warnings.warn(
+        warn(
             f"a quadrant is empty (counts {estimate.counts}), so 1/2 was added to each count; "
-            "psi='likelihood' needs no such correction",
-            stacklevel=2,
+            "psi='likelihood' needs no such correction"
         )
     return GLD2(*marginals, estimate.psi)
 
@@ -185,7 +185,7 @@ def _marginal(name: str, values: Array, options: dict[str, Any]) -> Marginal:
         except ValueError as error:
             raise type(error)(f"fitting {name}: {error}") from None
     for warning in caught:
-        warnings.warn(f"fitting {name}: {warning.message}", warning.category, stacklevel=3)
+        warn(f"fitting {name}: {warning.message}", warning.category)
     return best
 
 

@@ -17,6 +17,7 @@ from gldlib.samples.strays import strays
 # 1 / sqrt(n) about one time in a hundred.
 _CHANCE = 1.6
 _SLIGHT = 0.06  # a huge sample can prove a smaller misfit, but few would call it clear
+IMPOSSIBLE = 0.01  # more probability than this on impossible values moves Q(0.01) among them
 
 
 def cautions(best: Distribution, data: Target) -> tuple[str, ...]:
@@ -89,7 +90,7 @@ def _out_of_range(best: Distribution, data: Target) -> Iterator[str]:
     if lowest < 0:
         return
     below, above = best.cdf(just_below(best, np.zeros(()))), best.sf(1) if highest <= 1 else 0
-    if below + above > 0.01:
+    if below + above > IMPOSSIBLE:
         seen, where = ("negative", "below 0") if highest > 1 else ("outside 0 to 1", "outside")
         support = "(0, None)" if highest > 1 else "(0, 1)"
         yield (

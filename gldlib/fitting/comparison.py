@@ -16,7 +16,7 @@ from gldlib.distributions.base import Distribution
 from gldlib.distributions.bent import Bent
 from gldlib.distributions.mixture import Mixture
 from gldlib.fitting.automatic import automatically
-from gldlib.fitting.cautions import troubles
+from gldlib.fitting.cautions import IMPOSSIBLE, troubles
 from gldlib.fitting.classical import classical
 from gldlib.fitting.fit import fit
 from gldlib.fitting.humps import by_two_parts
@@ -129,7 +129,7 @@ def compare(data: Data, q: float = 0.99, **fit_options: Any) -> FamilyComparison
     table = FamilyComparison(names, distributions, loglik, counts, level, doubts)
     name, chosen = names[table._simplest], distributions[table._simplest]
     outside = chosen.cdf(np.nextafter(known.low, -np.inf)) + chosen.sf(known.high)
-    if outside > 0.01:  # as for a fit's caution about impossible values
+    if outside > IMPOSSIBLE:
         doubts += (
             f"The {name} does well by AIC, but puts {outside:.1%} of its probability outside the "
             "support. Prefer a model that stays inside it.",

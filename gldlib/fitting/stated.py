@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import boxcox, logit, ndtr, ndtri
 
 from gldlib._arguments import Array, finite, fraction
+from gldlib._warning import warn
 from gldlib.distributions.base import Distribution
 from gldlib.distributions.bent import Bend, bounds
 from gldlib.distributions.fkml import FKML
@@ -109,7 +109,7 @@ def fit_quantiles(quantiles: Mapping[float, float], support: Support = None) -> 
         through = _nearest(stated.p, stated.x, bend)
     result = Fit._of([bent(through, bend)], stated, "quantiles")
     if result.distances[0] > _GROSS:
-        warnings.warn(" ".join(result.cautions), FitWarning, stacklevel=2)
+        warn(" ".join(result.cautions), FitWarning)
     return result
 
 

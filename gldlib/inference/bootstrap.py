@@ -1,7 +1,6 @@
 """The bootstrap: the uncertainty of any statistic, from resamples of a model or of the data."""
 
 import inspect
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, Seed, one_of, real_array, whole
+from gldlib._warning import warn
 from gldlib.fitting.result import Fit
 from gldlib.inference.batches import Workers, run_batches
 from gldlib.inference.intervals import BootstrapResult, require_enough
@@ -93,7 +93,7 @@ def bootstrap(
     result = BootstrapResult(estimate[()], kept, model, lost, confidence_level, method)
     if lost:
         message = f"the statistic is nan for {lost} of {count} resamples; the interval omits them"
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        warn(message, RuntimeWarning)
     return result
 
 

@@ -141,6 +141,8 @@ def bootstrap_fit(
     >>> print(low < r.model.ppf(0.9) < high)
     True
     """
+    if "confidence_level" in options:
+        raise TypeError("give confidence_level to the result's quantiles, parameters or interval")
     count = whole("n_resamples", n_resamples, 2)
     like = as_fitted(data, options)
     model = fit(like, **options).best

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gldlib._arguments import Array, one_of, real_array
+from gldlib._warning import warn
 from gldlib.fitting.bivariate import fit_bivariate
 from gldlib.fitting.fit import fit
 from gldlib.inference.censoring import imitate
@@ -104,4 +105,4 @@ def warn_of_losses(kept: int, total: int, reason: str) -> None:
     """A few losses are only counted. Many make the survivors a biased choice."""
     if kept < 0.9 * total:
         message = f"{total - kept} of {total} resamples {reason}; the result rests on the others"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warn(message, RuntimeWarning)

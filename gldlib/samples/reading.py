@@ -1,11 +1,11 @@
 """One column of numbers from a file as people really save it. Where it is in doubt, we ask."""
 
-import warnings
 from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from gldlib._arguments import Array, one_of, whole
+from gldlib._warning import warn
 from gldlib.samples import file_rows
 from gldlib.samples.censored import Censored
 from gldlib.samples.column import Column, read_column
@@ -170,7 +170,7 @@ def _read(
             ">; if these mark limits, join each to its number, as in '<0.5', for gl.read_censored"
         )
     for doubt in doubts:
-        warnings.warn(doubt, SkippedCellsWarning, stacklevel=3)
+        warn(doubt, SkippedCellsWarning)
     return Column(values, sides)
 
 

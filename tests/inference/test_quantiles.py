@@ -81,3 +81,18 @@ def test_rounded_data_and_histograms_get_the_limits_of_their_classes():
 def test_bad_arguments(q, level, words):
     with pytest.raises(ValueError, match=words):
         gl.quantile_interval(X, q, level)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x: gl.quantile_interval(x, 0.9, rng=1),
+        lambda x: gl.bootstrap(x, np.mean, n_resamples=40, rng=1),
+        lambda x: gl.bootstrap_fit(x, n_resamples=2, rng=1),
+        lambda x: gl.goodness_of_fit(x, n_resamples=2, rng=1),
+    ],
+)
+def test_a_caution_points_at_the_users_line(call):
+    with pytest.warns(gl.FitWarning, match="-999") as caught:
+        call(np.r_[X, -999, -999])
+    assert {warning.filename for warning in caught} == {__file__}

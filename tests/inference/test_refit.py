@@ -57,3 +57,8 @@ def test_nan_is_refused_and_a_result_is_picklable(mixed):
     with pytest.raises(ValueError, match="nan for 151 of the 151"):
         mixed.interval(lambda d: np.nan)
     assert repr(pickle.loads(pickle.dumps(mixed))) == repr(mixed)
+
+
+def test_a_confidence_level_is_sent_to_where_it_belongs():
+    with pytest.raises(TypeError, match="result's quantiles"):
+        gl.bootstrap_fit(gl.datasets.load("cadmium"), confidence_level=0.9)

@@ -1,13 +1,13 @@
 """Intervals, tests and bounds from one sample of lifetimes."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from gldlib._arguments import Array, Seed, fraction, one_of, positive
 from gldlib._table import Table, Tabular
+from gldlib._warning import warn
 from gldlib.inference.weibull.estimators import estimate_checked
 from gldlib.inference.weibull.lifetimes import Data, lifetimes
 from gldlib.inference.weibull.simulation import Pivots, pivots_of
@@ -92,7 +92,7 @@ class Analysis(Tabular):
         bound = self._bound(self._log_lives(1) + math.log(factor), level, side)
         if side == "upper" and self.shape_test(1, "greater").pvalue > 1 - level:
             message = "the upper bound needs a shape of at least 1, which these data do not show"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            warn(message, RuntimeWarning)
         return bound
 
     def reliability(self, time: float) -> float:
