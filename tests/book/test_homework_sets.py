@@ -1,18 +1,16 @@
 """The sets, run in this process: right answers earn the points, and a slip costs its own step."""
 
-import contextlib
 import copy
 import hashlib
-import io
 import re
-import warnings
 from functools import cache
 
 import numpy as np
 import pytest
 
 import gldlib as gl
-from tools.homework import handout, masters
+from tests.book.homework_cells import blank, cell, master, run
+from tools.homework import masters
 
 SETS = ["hw1", "hw2", "hw3", "hw4", "hw5", "hw6"]
 
@@ -214,22 +212,6 @@ TRIVIAL = {
     "verdict": ["0, 0, 0, 0", "0, 1, 0, 0", "0.05, 0.9, 0.05, 0.03"],
 }
 
-master = cache(masters.read)
-
-
-@cache
-def blank(name):
-    return handout.student_copy(master(name))
-
-
-def run(source, names):
-    """Run a cell without figures or settings, and return what it printed."""
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), warnings.catch_warnings():
-        warnings.simplefilter("ignore", gl.SupportWarning)
-        exec(source.replace("use_book_style()", ""), names)
-    return printed.getvalue()
-
 
 @cache
 def trial():
@@ -237,10 +219,6 @@ def trial():
     names = {"np": np, "gl": gl, "ropes": np.ones(25)}
     run(cell("hw6", "statistic") + "\n" + cell("hw6", "trial"), names)
     return {name: names[name] for name in ("true_value", "trial")}
-
-
-def cell(name, label, notebook=master):
-    return next(c.source for c in notebook(name).cells if masters.label(c) == f"{name}-{label}")
 
 
 @cache

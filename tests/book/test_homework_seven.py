@@ -1,15 +1,10 @@
 """Homework 7, run in this process: each kind of awkward data, and what each mistake costs."""
 
-import contextlib
 import hashlib
-import io
-import warnings
-from functools import cache
 
 import pytest
 
-import gldlib as gl
-from tools.homework import handout, masters
+from tests.book.homework_cells import blank, cell, master, run
 
 STUDENTS = {
     "detection limit": "s0051",
@@ -87,36 +82,20 @@ VARIANTS = [
     (CEILING, 4, "tanks[tanks > high]", "[]"),
 ]
 
-master = cache(lambda: masters.read("hw7"))
-blank = cache(lambda: handout.student_copy(master()))
-
-
-def run(source, names):
-    """Run a cell without its settings or cautions, and return what it printed."""
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), warnings.catch_warnings():
-        warnings.simplefilter("ignore", gl.FitWarning)
-        exec(source.replace("use_book_style()", ""), names)
-    return printed.getvalue()
-
-
-def cell(label, notebook=master):
-    return next(c.source for c in notebook().cells if masters.label(c) == f"hw7-{label}")
-
 
 def given(student):
     names = {"STUDENT": student, "display": print}
     for label in ("setup", "data", "sliders"):
-        run(cell(label), names)
+        run(cell("hw7", label), names)
     return names
 
 
 def attempt(names, question, right="", wrong="", notebook=master):
     """Answer with `wrong` in place of `right`. Return the points, and what the check said."""
-    answer = cell(f"q{question}-answer", notebook)
+    answer = cell("hw7", f"q{question}-answer", notebook)
     assert right in answer
     run(answer.replace(right, wrong), names)
-    said = run(cell(f"q{question}-check"), names)
+    said = run(cell("hw7", f"q{question}-check"), names)
     assert sum(points for _, points, _ in names["check"].steps) == 4
     return sum(points for _, points, fault in names["check"].steps if not fault), said
 
@@ -125,7 +104,7 @@ def before(kind, question):
     """The variables of a student who has the earlier questions right that this one builds on."""
     names = given(STUDENTS[kind])
     for earlier in {3: [1], 4: [1, 3]}.get(question, []):
-        run(cell(f"q{earlier}-answer"), names)
+        run(cell("hw7", f"q{earlier}-answer"), names)
     return names
 
 
