@@ -150,6 +150,11 @@ class Distribution(ABC):
         return {}
 
     @property
+    def _bounds(self) -> tuple[float, float]:
+        """The range that it was bent onto, which may be wider than its support."""
+        return -math.inf, math.inf
+
+    @property
     def _branch(self) -> tuple[object, ...]:
         """A label shared by the members whose parameters can be compared with this one's."""
         return (type(self),)

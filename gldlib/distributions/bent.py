@@ -90,6 +90,10 @@ class Bent(Distribution):
         return Bend(self.low, self.high, self.knee)
 
     @property
+    def _bounds(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    @property
     def _branch(self) -> tuple[object, ...]:
         return type(self), *self.inner._branch
 

@@ -64,6 +64,10 @@ class Mixture(Distribution):
         return {d: w for d, w in zip(self.parts, self.weights) if isinstance(d, Distribution)}
 
     @property
+    def _bounds(self) -> tuple[float, float]:
+        return next(iter(self._smooth))._bounds
+
+    @property
     def _branch(self) -> tuple[object, ...]:
         return tuple(d._branch for d in self._smooth)
 

@@ -1,15 +1,15 @@
 """Imaginary data from a model, weighted and censored as the real data were."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from gldlib._arguments import Array, Index
-from gldlib.distributions.base import atoms
+from gldlib.distributions.base import Distribution, atoms
 from gldlib.samples.intervals import Intervals
 
 
-def imitate(rows: Intervals, model: Any, rng: np.random.Generator) -> Intervals:
+def imitate(rows: Intervals, model: Distribution, rng: np.random.Generator) -> Intervals:
     """Draw rows at random. Each keeps its weight, and takes its value from the model.
 
     A row's value is the model's quantile at a random place within that row's share of the
@@ -19,6 +19,7 @@ def imitate(rows: Intervals, model: Any, rng: np.random.Generator) -> Intervals:
     chosen, steps = rng.integers(n, size=n), found.cumulative
     shares = rng.uniform(steps[found.first[chosen]], steps[found.stop[chosen]])
     x = model.ppf(shares.clip(2.0**-54, 1 - 2.0**-53))
+    rows = _opened(rows, *model._bounds)
     is_bounded = np.isfinite(rows.high - rows.low)
     is_bounded &= (rows.low < rows.high) | ~np.isin(rows.low, list(atoms(model)))
     if is_bounded.any():
@@ -34,6 +35,14 @@ def imitate(rows: Intervals, model: Any, rng: np.random.Generator) -> Intervals:
         low = np.where(x == atom, atom, np.where(x > atom, np.maximum(low, atom), low))
         high = np.where(x == atom, atom, np.where(x < atom, np.minimum(high, atom), high))
     return Intervals(low, high, rows.counts, rows.weights[chosen])
+
+
+def _opened(rows: Intervals, least: float, most: float) -> Intervals:
+    """Above a bound of 0, "from 0 to 5" is a detection limit of 5, and no class of width 5."""
+    is_wide = rows.low < rows.high
+    below, above = is_wide & (rows.low <= least), is_wide & (rows.high >= most)
+    low, high = np.where(below & ~above, -np.inf, rows.low), np.where(above, np.inf, rows.high)
+    return replace(rows, low=low, high=high)
 
 
 def _ceilings(low: Array, high: Array, rng: np.random.Generator) -> Array:

@@ -19,8 +19,6 @@ from gldlib.distributions.base import (
     just_below,
     require_distribution,
 )
-from gldlib.distributions.bent import Bent
-from gldlib.distributions.mixture import Mixture
 from gldlib.fitting.comparison import CLOSE, FamilyComparison
 from gldlib.fitting.observed import observed
 from gldlib.fitting.result import Fit
@@ -284,11 +282,9 @@ def _height(fit: Continuous, x: Array) -> Array:
 
 def _shared_structure(fits: Sequence[Continuous]) -> dict[str, Any]:
     """The `atom` and the `support` that the first fit was given, for the band to respect."""
-    if not fits:
+    if not (fits and isinstance(fits[0], Distribution)):
         return {}
-    part = next(iter(fits[0]._smooth)) if isinstance(fits[0], Mixture) else fits[0]
-    jumps = list(atoms(fits[0]))
-    return {"atom": jumps, "support": (part.low, part.high) if isinstance(part, Bent) else None}
+    return {"atom": list(fits[0]._atoms), "support": fits[0]._bounds}
 
 
 def _axes(ax: Axes | None) -> Axes:

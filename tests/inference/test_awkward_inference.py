@@ -78,6 +78,20 @@ def test_a_resample_follows_the_model_and_looks_like_the_data(case):
     assert_allclose(looks(fake), looks(real), atol=0.04)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_limit_is_resampled_alike_whether_its_interval_is_open_or_ends_on_the_bound(sign):
+    copper = gl.datasets.load("copper")
+    support = (0, None)[::sign]
+    drawn = []
+    for low in (copper.low, copper.low.clip(0)):
+        rows = as_intervals(gl.Censored(*(sign * np.array([low, copper.high]))[::sign]))
+        model, rng = gl.Bent(gl.FKML(3 * sign, 0.5, 0, 0), *support, 2), np.random.default_rng(1)
+        fakes = [imitate(rows, model, rng) for _ in range(200)]
+        drawn.append(np.mean([np.isinf(fake.high - fake.low) for fake in fakes]))
+    assert drawn[0] > 0.2
+    assert drawn[1] == pytest.approx(drawn[0], abs=0.02)
+
+
 @CASES
 def test_the_test_and_the_bootstrap_take_every_kind(case):
     _, data, options = case(study.TRUTHS[1], 60, np.random.default_rng(1))
