@@ -61,7 +61,7 @@ class Target(ABC):
 
 
 class Known(Target):
-    _GRID = np.arange(1, 2000) / 2000
+    _GRID = np.arange(2001) / 2000
 
     def __init__(self, distribution: Any) -> None:
         is_scipy = all(hasattr(distribution, name) for name in ("pdf", "ppf", "stats"))
@@ -103,7 +103,9 @@ class Known(Target):
         return self.quantiles(self._GRID)
 
     def _distance(self, candidate: Distribution) -> float:
-        return float(np.abs(candidate.cdf(self._probes) - self._GRID).max())
+        low, high = candidate.support()  # a corner of the gap, which a grid would step over
+        at_ends = self.distribution.cdf(low), self.distribution.sf(high)
+        return float(max(np.abs(candidate.cdf(self._probes) - self._GRID).max(), *at_ends))
 
     def left_out(self, candidate: Distribution) -> float:
         low, high = candidate.support()

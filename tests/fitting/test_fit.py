@@ -88,3 +88,10 @@ def test_bad_distributions(target, error, cause):
 def test_an_unknown_method_lists_the_known():
     with pytest.raises(ValueError, match="'moments'"):
         gl.fit(CADMIUM, "guess")
+
+
+def test_the_distance_from_a_known_distribution_includes_the_end_of_the_support():
+    result = gl.approximate(gl.HogbenQ(1, 1), family="gbd")
+    end = result.best.support()[1]  # just short of the pole at 1, where the gap is widest
+    beyond = stats.nct(1, 1).sf(end / np.sqrt(1 - end**2))
+    assert result.distances[0] == pytest.approx(beyond, rel=1e-9)
