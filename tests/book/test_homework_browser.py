@@ -39,17 +39,16 @@ def test_a_slider_setting_is_saved_survives_a_restart_and_is_graded(open_in_lab,
     slips = (n + 1) // 10 - 1
     readout = page.locator(".widget-readout")
     picture = page.locator("img.widget-image")
-    before = picture.get_attribute("src")
+    # A widget holds back its newest value while the kernel is busy, and a cell can overtake it.
+    # A new picture shows that the kernel has the value.
     for _ in range(slips):
+        before = picture.get_attribute("src")
         page.locator(".noUi-handle").press("ArrowRight")
+        expect(picture).not_to_have_attribute("src", before, timeout=60_000)
     expect(readout).to_have_text(str(slips))
-    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
     kept = f"by_eye.keep(slips={slips})"
-    page.wait_for_function(
-        "jupyterapp.shell.currentWidget.sessionContext.session.kernel.status === 'idle'"
-    )
     run_cell(page, "hw4-q1-answer")
-    expect(page.locator(".cm-content", has_text=kept)).to_have_count(1)
+    expect(page.locator(".cm-content", has_text=kept)).to_have_count(1, timeout=60_000)
 
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     command(page, "notebook:clear-all-cell-outputs")
