@@ -103,10 +103,14 @@ class Known(Target):
         return self.quantiles(self._GRID)
 
     def _distance(self, candidate: Distribution) -> float:
-        low, high = candidate.support()  # a corner of the gap, which a grid would step over
-        at_ends = self.distribution.cdf(low), self.distribution.sf(high)
-        return float(max(np.abs(candidate.cdf(self._probes) - self._GRID).max(), *at_ends))
+        on_grid = np.abs(candidate.cdf(self._probes) - self._GRID).max()
+        # The gap has a corner at each end of the support, which a grid would step over.
+        return float(max(on_grid, *self._outside(candidate)))
 
     def left_out(self, candidate: Distribution) -> float:
+        return sum(self._outside(candidate))
+
+    def _outside(self, candidate: Distribution) -> tuple[float, float]:
+        """The probabilities below and above the candidate's support."""
         low, high = candidate.support()
-        return float(self.distribution.cdf(low) + self.distribution.sf(high))
+        return float(self.distribution.cdf(low)), float(self.distribution.sf(high))
