@@ -18,14 +18,14 @@ class Bend(NamedTuple):
     high: float
     knee: float
 
-    def _bounds(self) -> list[tuple[float, int]]:
+    def _sides(self) -> list[tuple[float, int]]:
         """The finite bounds, each with the direction from it into the range."""
         return [(end, sign) for end, sign in ((self.low, 1), (self.high, -1)) if math.isfinite(end)]
 
     @np.errstate(over="ignore")
     def forward(self, y: Array) -> Array:
         x = y.clip(self.low, self.high)
-        for end, sign in self._bounds():
+        for end, sign in self._sides():
             x = x + sign * self.knee * np.log1p(np.exp(-np.abs(y - end) / self.knee))
         inside = np.nextafter([self.low, self.high], [np.inf, -np.inf])  # no draw on a bound
         return np.where(np.isinf(y), x, x.clip(*inside))
@@ -33,14 +33,14 @@ class Bend(NamedTuple):
     def backward(self, x: Array) -> Array:
         y = x = x.clip(self.low, self.high)
         with np.errstate(divide="ignore", over="ignore"):
-            for end, sign in self._bounds():
+            for end, sign in self._sides():
                 y = y + sign * self.knee * np.log(-np.expm1(-np.abs(x - end) / self.knee))
         return y
 
     def log_slope(self, x: Array) -> Array:
         """The log of the slope of `backward`."""
         total = np.zeros_like(x)
-        for end, _ in self._bounds():
+        for end, _ in self._sides():
             knees = np.maximum(np.abs(x - end) / self.knee, 5e-324)
             total = np.logaddexp(total, -np.log(np.expm1(knees)))
         return total
